@@ -1,0 +1,3 @@
+import type { DetectorKind } from '../detectors/detector';
+
+export const alarmKinds: DetectorKind[] = [];

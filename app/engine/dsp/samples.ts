@@ -1,0 +1,31 @@
+/** Mono audio, with full scale at -1 and 1. */
+export interface Recording {
+  samples: Float32Array;
+  sampleRate: number;
+}
+
+export function concatenate(parts: readonly Float32Array[]): Float32Array {
+  const whole = new Float32Array(parts.reduce((length, part) => length + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
+export function rms(samples: Float32Array): number {
+  let sum = 0;
+  for (let i = 0; i < samples.length; i++) sum += samples[i] * samples[i];
+  return Math.sqrt(sum / Math.max(1, samples.length));
+}
+
+export function peak(samples: Float32Array): number {
+  let highest = 0;
+  for (let i = 0; i < samples.length; i++) highest = Math.max(highest, Math.abs(samples[i]));
+  return highest;
+}
+
+export function scaled(samples: Float32Array, gain: number): Float32Array {
+  return samples.map((sample) => sample * gain);
+}

@@ -1,0 +1,3 @@
+import type { Asset } from './asset';
+
+export const soundAssets: Asset[] = [];

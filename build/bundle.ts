@@ -1,0 +1,85 @@
+import { createHash } from 'node:crypto';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build, type BuildOptions } from 'esbuild';
+import type { Asset } from './assets/asset';
+import { soundAssets } from './assets/sound';
+import { wordAssets } from './assets/word';
+
+const root = join(dirname(fileURLToPath(import.meta.url)), '..');
+const dist = join(root, 'dist');
+
+const NODE_ENTRIES = {
+  cli: 'app/cli/main.ts',
+  desktop: 'app/desktop/main.ts',
+  'audio-process': 'app/audio/audio-process.ts',
+  'detector-worker': 'app/listener/detector-worker.ts',
+  'workshop-worker': 'app/workshop/workshop-worker.ts',
+};
+
+const ASSETS: Asset[] = [
+  { from: 'renderer/index.html', to: 'renderer/index.html' },
+  { from: 'build/icons', to: 'icons' },
+  ...soundAssets,
+  ...wordAssets,
+];
+
+// Bundled CommonJS packages expect `require`, which ES modules lack.
+const REQUIRE_SHIM =
+  "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);";
+
+const common: BuildOptions = {
+  absWorkingDir: root,
+  bundle: true,
+  minifySyntax: true,
+  minifyWhitespace: true,
+  metafile: true,
+  logLevel: 'warning',
+};
+
+function copyAsset({ from, to, sha256 }: Asset): void {
+  const source = join(root, from);
+  if (!existsSync(source)) return;
+  if (sha256 && createHash('sha256').update(readFileSync(source)).digest('hex') !== sha256) {
+    throw new Error(`${from} is not the file that Earshot was tested with`);
+  }
+  cpSync(source, join(dist, to), { recursive: true });
+}
+
+const present = (path: string): boolean => existsSync(join(root, path));
+
+rmSync(dist, { recursive: true, force: true });
+mkdirSync(dist);
+const results = await Promise.all([
+  // Splitting keeps codecs, model runtimes and MQTT out of memory until something needs them.
+  build({
+    ...common,
+    entryPoints: Object.fromEntries(Object.entries(NODE_ENTRIES).filter(([, path]) => present(path))),
+    outdir: dist,
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    splitting: true,
+    external: ['electron', '@napi-rs/keyring'],
+    banner: { js: REQUIRE_SHIM },
+  }),
+  // A sandboxed preload cannot be an ES module.
+  build({
+    ...common,
+    entryPoints: ['app/desktop/preload.ts'].filter(present),
+    outfile: join(dist, 'preload.cjs'),
+    format: 'cjs',
+    external: ['electron'],
+  }),
+  build({
+    ...common,
+    entryPoints: ['renderer/main.tsx'].filter(present),
+    outdir: join(dist, 'renderer'),
+    target: 'chrome130',
+  }),
+]);
+ASSETS.forEach(copyAsset);
+// Packaging reads this to find the licences of what was bundled.
+const inputs = new Set(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {})));
+writeFileSync(join(dist, 'bundled-inputs.json'), JSON.stringify([...inputs]));
