@@ -61,6 +61,7 @@ const results = await Promise.all([
     target: 'node20',
     format: 'esm',
     splitting: true,
+    mainFields: ['module', 'main'],
     external: ['electron', '@napi-rs/keyring'],
     banner: { js: REQUIRE_SHIM },
   }),

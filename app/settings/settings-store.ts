@@ -1,0 +1,159 @@
+import { EventEmitter } from 'node:events';
+import { type FSWatcher, watch } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import { messageOf } from '../engine/errors';
+import { type Home, makePrivateFolder } from './home';
+import { SECRET_KEYS, SECRET_MASK, validateChanges, withDefaults } from './resolve';
+import type { FlatSettings, Settings } from './schema';
+import { SecretStore } from './secret-store';
+import { openConf, type OpenStore, SettingsFile } from './settings-file';
+
+/** Editors save in several steps. */
+const RELOAD_DELAY_MS = 200;
+
+const only = (values: FlatSettings, keep: (key: string) => boolean): FlatSettings =>
+  Object.fromEntries(Object.entries(values).filter(([key]) => keep(key)));
+const isSecret = (key: string): boolean => SECRET_KEYS.includes(key);
+
+/** The settings in force: the file, the secret store, and on top this run's unsaved options. */
+export class SettingsStore extends EventEmitter<{ change: [] }> {
+  current: Settings;
+  readonly secrets: SecretStore;
+  readonly file: SettingsFile;
+  private saved: FlatSettings;
+  private secretValues: FlatSettings = {};
+  private overrides: FlatSettings = {};
+  private fileProblems: string[];
+  private secretProblem?: string;
+  private writing: Promise<unknown> = Promise.resolve();
+  private watcher?: FSWatcher;
+  private reloadTimer?: NodeJS.Timeout;
+
+  constructor(
+    readonly home: Home,
+    openStore: OpenStore = openConf,
+  ) {
+    super();
+    this.secrets = new SecretStore(home);
+    this.file = new SettingsFile(home.folder, openStore);
+    ({ valid: this.saved, problems: this.fileProblems } = this.file.read());
+    this.current = withDefaults(this.saved);
+  }
+
+  /** What is wrong with the stored settings, in words for the user. */
+  get problems(): string[] {
+    const inFile = this.fileProblems.map((problem) => `settings.json: ${problem}.`);
+    return this.secretProblem ? [...inFile, this.secretProblem] : inFile;
+  }
+
+  /** Kept apart from the constructor: a locked keyring must not hold up listening. */
+  async loadSecrets(): Promise<void> {
+    await this.inTurn(async () => {
+      const problemBefore = this.secretProblem;
+      try {
+        this.secretValues = await this.secrets.load();
+        this.secretProblem = undefined;
+      } catch (error) {
+        this.secretProblem = messageOf(error);
+      }
+      this.refresh(this.secretProblem !== problemBefore);
+    });
+  }
+
+  get secretsAreUnread(): boolean {
+    return this.secretProblem !== undefined;
+  }
+
+  /** Sets values for this run only. */
+  override(changes: FlatSettings): void {
+    Object.assign(this.overrides, validateChanges(changes, this.values()));
+    this.refresh();
+  }
+
+  /** Validates all, then saves. Throws `InputError` for a wrong key or value. */
+  async set(changes: FlatSettings): Promise<void> {
+    const valid = validateChanges(changes, this.values());
+    // What `config get` or a form shows of a secret is not a new secret.
+    const fresh = only(valid, (key) => !isSecret(key) || valid[key] !== SECRET_MASK);
+    await this.save(fresh, () => true);
+  }
+
+  /** Removes a detector's settings, then applies `changes`, in one write. */
+  async replaceDetector(id: string, changes: FlatSettings = {}): Promise<void> {
+    const keep = (key: string): boolean => !key.toLowerCase().startsWith(`detectors.${id.toLowerCase()}.`);
+    await this.save(validateChanges(changes, only(this.values(), keep)), keep);
+  }
+
+  /** Follows edits made to the file by hand. */
+  watch(): void {
+    try {
+      this.watcher = watch(this.home.folder, { persistent: false }, (_event, name) => {
+        if (name !== 'settings.json') return;
+        clearTimeout(this.reloadTimer);
+        this.reloadTimer = setTimeout(() => void this.reload(), RELOAD_DELAY_MS);
+      }).on('error', () => this.watcher?.close());
+    } catch {
+      // With no watch to be had, hand edits apply at the next start.
+    }
+  }
+
+  async close(): Promise<void> {
+    this.watcher?.close();
+    clearTimeout(this.reloadTimer);
+    await this.writing;
+  }
+
+  private reload(): Promise<void> {
+    return this.inTurn(() => {
+      const { valid, problems, damaged } = this.file.read();
+      const problemsChanged = !isDeepStrictEqual(problems, this.fileProblems);
+      this.saved = damaged ? { ...this.saved, ...valid } : valid;
+      this.fileProblems = problems;
+      this.refresh(problemsChanged);
+    });
+  }
+
+  private save(changes: FlatSettings, keep: (key: string) => boolean): Promise<void> {
+    return this.inTurn(async () => {
+      makePrivateFolder(this.home.folder);
+      const before = this.file.read();
+      const base = before.damaged ? { ...this.saved, ...before.valid } : before.valid;
+      // A detector that exists only for this run must not leave half of itself in the file.
+      const isTemporary = (key: string): boolean => {
+        const kindKey = key.replace(/[^.]+$/, 'kind');
+        return kindKey in this.overrides && !(kindKey in base) && !(kindKey in changes);
+      };
+      const next = { ...only(base, keep), ...only(changes, (key) => !isTemporary(key)) };
+      // This also moves a secret that was typed into the file by hand.
+      const secrets = only(next, isSecret) as Record<string, string>;
+      if (Object.keys(secrets).length > 0) await this.secrets.save(secrets);
+      Object.assign(this.secretValues, secrets);
+      const saved = only(next, (key) => !isSecret(key));
+      await this.file.write(before, saved);
+      this.saved = saved;
+      this.fileProblems = before.problems.length > 0 ? this.file.read().problems : [];
+      this.overrides = {
+        ...only(this.overrides, (key) => keep(key) && !(key in changes)),
+        ...only(changes, isTemporary),
+      };
+      this.refresh(before.problems.length > 0);
+    });
+  }
+
+  private inTurn(task: () => void | Promise<void>): Promise<void> {
+    const done = this.writing.then(task);
+    this.writing = done.catch(() => undefined);
+    return done;
+  }
+
+  private values(): FlatSettings {
+    return { ...this.secretValues, ...this.saved, ...this.overrides };
+  }
+
+  private refresh(problemsChanged = false): void {
+    const next = withDefaults(this.values());
+    if (!problemsChanged && isDeepStrictEqual(next, this.current)) return;
+    this.current = next;
+    this.emit('change');
+  }
+}
