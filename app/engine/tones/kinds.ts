@@ -1,3 +1,4 @@
 import type { DetectorKind } from '../detectors/detector';
+import { tone } from './tone';
 
-export const toneKinds: DetectorKind[] = [];
+export const toneKinds: DetectorKind[] = [tone];
