@@ -1,0 +1,52 @@
+import { type FileHandle, open, stat } from 'node:fs/promises';
+import { InputError } from '../../engine/errors';
+
+/** Decoded sound as it comes out of a file, before it is mixed to mono. */
+export interface Frames {
+  interleaved: Float32Array;
+  channelCount: number;
+  sampleRate: number;
+  /** How far into the file these frames end. */
+  endByte: number;
+}
+
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+/** An open file that parsers read by position, so that none of them holds it whole. */
+export class AudioFile {
+  private constructor(
+    private readonly handle: FileHandle,
+    readonly size: number,
+  ) {}
+
+  static async open(path: string): Promise<AudioFile> {
+    // Looking first matters: opening a pipe would wait for a writer.
+    const stats = await stat(path);
+    if (stats.isDirectory()) throw new InputError('this is a folder, not a recording');
+    if (!stats.isFile()) throw new InputError('this is a pipe or a device; save the sound to a file first');
+    if (stats.size === 0) throw new InputError('the file is empty');
+    return new AudioFile(await open(path), stats.size);
+  }
+
+  /** Gives fewer bytes where the file ends sooner. */
+  async read(start: number, length: number): Promise<Buffer> {
+    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, this.size - start)));
+    if (bytes.length === 0) return bytes;
+    const { bytesRead } = await this.handle.read(bytes, 0, bytes.length, start);
+    return bytes.subarray(0, bytesRead);
+  }
+
+  async *blocks(range: ByteRange, blockBytes: number): AsyncGenerator<{ bytes: Buffer; endByte: number }> {
+    for (let at = range.start; at < range.end; at += blockBytes) {
+      const bytes = await this.read(at, Math.min(blockBytes, range.end - at));
+      yield { bytes, endByte: at + bytes.length };
+    }
+  }
+
+  close(): Promise<void> {
+    return this.handle.close();
+  }
+}
