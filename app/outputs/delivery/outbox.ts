@@ -1,0 +1,203 @@
+import { join } from 'node:path';
+import { z } from 'zod';
+import { messageOf } from '../../engine/errors';
+import type { OutputHost } from '../output';
+import { isUrgent, type Letter, letterSchema, timeSchema } from './letter';
+import { StoredJson } from './stored-json';
+import { succeedsWithin } from './waiting';
+
+export const MAX_LETTERS = 100;
+const MAX_AGE_MS = 24 * 3600_000;
+const FIRST_RETRY_MS = 1000;
+const LONGEST_RETRY_MS = 60_000;
+/** Most letters have gone by then, and never touch the disk. */
+const SAVE_DELAY_MS = 200;
+const LAST_CHANCE_MS = 700;
+/** About half a minute of failures. */
+const FAILURES_BEFORE_WARNING = 6;
+
+/** Why a delivery failed, in plain words and with no secret. */
+export class DeliveryError extends Error {
+  constructor(
+    message: string,
+    readonly advice: { isFinal?: boolean; retryAfterMs?: number } = {},
+  ) {
+    super(message);
+  }
+}
+
+export interface Courier {
+  /** How long these letters must still wait. With Infinity they wait for `Outbox.nudge`. */
+  holdMs(letters: readonly Letter[]): number;
+  /** Which letters go next, together. It may `remove` some, and then be left with none. */
+  choose(letters: readonly Letter[]): Letter[];
+  send(letters: Letter[], signal: AbortSignal): Promise<void>;
+}
+
+const storedSchema = z.object({ notBefore: timeSchema, letters: z.array(letterSchema) });
+
+/** An output's bounded queue. It survives a restart, and has a timer only while something waits. */
+export class Outbox {
+  /** Why the last attempt failed, until one succeeds. */
+  problem?: string;
+  private letters: Letter[];
+  private readonly file: StoredJson<{ notBefore: number; letters: Letter[] }>;
+  private readonly stopping = new AbortController();
+  /** The other end asked not to be called before this time. */
+  private notBefore: number;
+  private failures = 0;
+  private hasWarned = false;
+  private isOnDisk: boolean;
+  private isClosed = false;
+  private sending?: Promise<void>;
+  private sendTimer?: NodeJS.Timeout;
+  private saveTimer?: NodeJS.Timeout;
+
+  constructor(
+    private readonly host: OutputHost,
+    private readonly output: { id: string; name: string },
+    private readonly courier: Courier,
+  ) {
+    this.file = new StoredJson(join(host.home.folder, 'outbox', `${output.id}.json`), storedSchema, host.log);
+    const stored = this.file.read();
+    this.isOnDisk = stored !== undefined;
+    this.letters = stored?.letters.slice(-MAX_LETTERS) ?? [];
+    this.notBefore = Math.min(stored?.notBefore ?? 0, Date.now() + MAX_AGE_MS);
+  }
+
+  get waiting(): readonly Letter[] {
+    return this.letters;
+  }
+
+  /** Aborts when the output stops. */
+  get signal(): AbortSignal {
+    return this.stopping.signal;
+  }
+
+  add(letter: Letter): void {
+    if (this.isClosed) return;
+    this.letters.push(letter);
+    if (this.letters.length > MAX_LETTERS) {
+      const oldestOrdinary = this.letters.findIndex((waiting) => !isUrgent(waiting));
+      this.letters.splice(Math.max(0, oldestOrdinary), 1);
+    }
+    this.changed();
+    this.nudge();
+  }
+
+  /** Tries now, unless the other end asked for a pause. */
+  nudge(): void {
+    if (this.sending || this.isClosed) return;
+    clearTimeout(this.sendTimer);
+    this.remove(this.letters.filter(({ dueAt }) => Date.now() - dueAt > MAX_AGE_MS));
+    if (this.letters.length === 0) return;
+    const holdMs = Math.max(this.notBefore - Date.now(), this.courier.holdMs(this.letters));
+    if (holdMs > 0) return this.nudgeIn(holdMs);
+    const batch = this.courier.choose(this.letters);
+    if (batch.length === 0) return;
+    this.sending = this.attempt(batch).then((pauseMs) => {
+      this.sending = undefined;
+      if (pauseMs > 0) this.nudgeIn(pauseMs);
+      else this.nudge();
+    });
+  }
+
+  /** The destination has changed, so that what the old one said no longer holds. */
+  startAfresh(): void {
+    this.notBefore = 0;
+    this.hasWarned = false;
+    this.record(undefined);
+    this.nudge();
+  }
+
+  /** Sends one letter past the queue, and rejects if it did not arrive. */
+  async sendNow(letter: Letter): Promise<void> {
+    const pauseSeconds = Math.ceil((this.notBefore - Date.now()) / 1000);
+    if (pauseSeconds > 0) throw new Error(`${this.output.name} asked for a pause. Try in ${pauseSeconds} s.`);
+    try {
+      await this.courier.send([letter], this.signal);
+    } catch (error) {
+      this.noteFailure(error);
+      throw error;
+    }
+    this.startAfresh();
+  }
+
+  remove(gone: Letter[]): void {
+    if (gone.length === 0) return;
+    this.letters = this.letters.filter((letter) => !gone.includes(letter));
+    // At once, or a crash would have them sent twice.
+    if (this.isOnDisk) this.save();
+    this.host.stateChanged();
+  }
+
+  async stop(discard: boolean): Promise<void> {
+    this.isClosed = true;
+    clearTimeout(this.sendTimer);
+    if (this.sending) await succeedsWithin(LAST_CHANCE_MS, this.sending);
+    this.stopping.abort();
+    if (discard) this.letters = [];
+    this.save();
+    await succeedsWithin(LAST_CHANCE_MS, this.file.settled());
+  }
+
+  /** Resolves to the pause before the next attempt. */
+  private async attempt(batch: Letter[]): Promise<number> {
+    try {
+      await this.courier.send(batch, this.signal);
+      this.hasWarned = false;
+      this.record(undefined);
+    } catch (error) {
+      if (this.signal.aborted) return 0;
+      const isFinal = error instanceof DeliveryError && error.advice.isFinal;
+      this.noteFailure(error);
+      if (!this.hasWarned && (isFinal || this.failures >= FAILURES_BEFORE_WARNING)) {
+        this.hasWarned = true;
+        this.host.warn(`Alerts are not reaching ${this.output.name}`, messageOf(error));
+      }
+      if (this.notBefore > Date.now()) return this.notBefore - Date.now();
+      if (!isFinal) return Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (this.failures - 1));
+    }
+    this.remove(batch);
+    return 0;
+  }
+
+  private noteFailure(error: unknown): void {
+    const retryAfterMs = error instanceof DeliveryError ? error.advice.retryAfterMs : undefined;
+    if (retryAfterMs) this.notBefore = Date.now() + Math.min(retryAfterMs, MAX_AGE_MS);
+    this.record(messageOf(error));
+    this.changed();
+  }
+
+  private record(problem: string | undefined): void {
+    this.failures = problem ? this.failures + 1 : 0;
+    if (problem === this.problem) return;
+    this.problem = problem;
+    if (problem) this.host.log.warn(`${this.output.name}: ${problem}`);
+    this.host.stateChanged();
+  }
+
+  private nudgeIn(delayMs: number): void {
+    if (delayMs === Infinity || this.isClosed) return;
+    this.sendTimer = setTimeout(() => this.nudge(), Math.min(delayMs, MAX_AGE_MS));
+  }
+
+  private changed(): void {
+    if (!this.isClosed) this.saveTimer ??= setTimeout(() => this.save(), SAVE_DELAY_MS);
+    this.host.stateChanged();
+  }
+
+  private save(): void {
+    clearTimeout(this.saveTimer);
+    this.saveTimer = undefined;
+    const isNeeded = this.letters.length > 0;
+    if (!isNeeded && !this.isOnDisk) return;
+    this.isOnDisk = isNeeded;
+    void this.file.write(isNeeded ? { notBefore: this.notBefore, letters: this.letters } : undefined);
+  }
+}
+
+export function describeBacklog({ waiting }: Outbox): string {
+  if (waiting.length === 0) return '';
+  return waiting.length === 1 ? ' 1 alert is waiting.' : ` ${waiting.length} alerts are waiting.`;
+}

@@ -1,0 +1,72 @@
+import type { Settings } from '../../settings/schema';
+import { alertsIn, describeTally, type Letter, tally } from '../delivery/letter';
+import type { Courier } from '../delivery/outbox';
+import { unfitForAutomation } from '../delivery/staleness';
+import { roomNameOf } from '../identity';
+import type { Alert, OutputHost } from '../output';
+import type { BrokerLink } from './broker-link';
+import { alertPayload, eventPayload, PAYLOAD_VERSION } from './states';
+import type { Topics } from './topics';
+
+/** Home Assistant subscribes to an entity's topic only after it has read the config. */
+export const SETTLE_MS = 1000;
+export const MAX_MISSED_SOUNDS = 20;
+
+export interface Session {
+  link: BrokerLink;
+  topics: Topics;
+  settings: Settings;
+}
+
+/** Takes alerts from the outbox to the broker: fresh ones as events, and stale ones as one summary. */
+export class EventCourier implements Courier {
+  private readonly stale = new WeakSet<Letter>();
+
+  constructor(
+    private readonly host: OutputHost,
+    private readonly session: () => Session | undefined,
+  ) {}
+
+  holdMs([first]: readonly Letter[]): number {
+    const connectedAt = this.session()?.link.connectedAt;
+    if (connectedAt === undefined) return Infinity;
+    const connectedForMs = performance.now() - connectedAt;
+    if (Date.now() - first.dueAt <= connectedForMs) return 0;
+    // While it starts, its entities are unavailable, and their triggers would not fire.
+    return this.host.facts().state === 'starting' ? Infinity : SETTLE_MS - connectedForMs;
+  }
+
+  choose(letters: readonly Letter[]): Letter[] {
+    const unfit = unfitForAutomation(letters, (this.session() as Session).settings);
+    for (const letter of unfit) this.stale.add(letter);
+    return unfit.length > 0 ? unfit : [letters[0]];
+  }
+
+  async send(letters: Letter[]): Promise<void> {
+    const session = this.session() as Session;
+    const alerts = alertsIn(letters);
+    if (this.stale.has(letters[0])) return this.sendMissed(alerts, session);
+    const { link, topics, settings } = session;
+    for (const alert of alerts) {
+      const topic = alert.isTest ? topics.of('test-alert') : topics.detector(alert.detector, 'event');
+      const delivered = link.deliver(topic, eventPayload(alert, settings));
+      // For a follower that is reconnecting at this moment.
+      if (!alert.isTest) link.retain(topics.of('last-alert'), JSON.stringify(alertPayload(alert, settings)));
+      await delivered;
+    }
+  }
+
+  private async sendMissed(alerts: Alert[], { link, topics, settings }: Session): Promise<void> {
+    const tallies = tally(alerts.filter(({ isTest }) => !isTest)).slice(-MAX_MISSED_SOUNDS);
+    if (tallies.length === 0) return;
+    const sounds = tallies.map(({ firstAt, lastAt, ...rest }) => ({
+      ...rest,
+      first: new Date(firstAt).toISOString(),
+      last: new Date(lastAt).toISOString(),
+    }));
+    const summary = tallies.map(describeTally).join('; ');
+    const payload = { version: PAYLOAD_VERSION, room: roomNameOf(settings), summary, sounds };
+    await link.deliver(topics.of('missed'), JSON.stringify(payload));
+    this.host.log.info(`Too late for automations, and sent as a summary: ${summary}.`);
+  }
+}

@@ -1,0 +1,64 @@
+import type { Priority } from '../../engine/detectors/detector';
+import { basicAuthorization, post, refusal } from '../delivery/http';
+import { isUrgent, type Letter } from '../delivery/letter';
+import { roomNameOf } from '../identity';
+import type { OutputHost } from '../output';
+import { Allowance } from './pacing';
+import { PhoneOutput } from './phone-output';
+import { wordMessage } from './wording';
+
+const SERVICE = 'ntfy';
+const PUBLIC_SERVER = 'https://ntfy.sh';
+/** 2 is silent, 3 is the default, and 5 is the most insistent. */
+const PRIORITIES: Record<Priority, number> = { quiet: 2, normal: 3, urgent: 5 };
+const DAILY_QUOTA_CODE = 42908;
+const QUOTA_RETRY_MS = 10 * 60_000;
+/** ntfy gives back one request every 5 s, and sends no Retry-After. */
+const RATE_RETRY_MS = 5000;
+
+/** The public server takes 250 messages a day. This spends at most 204, which leaves some for urgent ones. */
+export const dailyAllowance = (): Allowance => new Allowance(60, 10 * 60_000);
+
+export class NtfyOutput extends PhoneOutput {
+  private readonly daily = dailyAllowance();
+  /** Just within a server's default limit of 60 at once and then one in 5 s. */
+  private readonly rate = new Allowance(20, RATE_RETRY_MS);
+
+  constructor(host: OutputHost) {
+    super(host, 'ntfy', SERVICE);
+  }
+
+  private get server(): string {
+    return (this.settings.ntfy.server || PUBLIC_SERVER).replace(/\/+$/, '');
+  }
+
+  holdMs(letters: readonly Letter[]): number {
+    const now = performance.now();
+    const isRationed = new URL(this.server).host === new URL(PUBLIC_SERVER).host && !letters.some(isUrgent);
+    return Math.max(this.rate.waitMs(now), isRationed ? this.daily.waitMs(now) : 0);
+  }
+
+  async send(letters: Letter[], signal: AbortSignal): Promise<void> {
+    const { topic, token, username, password } = this.settings.ntfy;
+    const { title, body, priority } = wordMessage(letters, roomNameOf(this.settings));
+    const login = username || password ? basicAuthorization(username, password) : undefined;
+    // The JSON form goes to the server's root. Headers could not carry a title outside Latin-1.
+    const reply = await post({
+      service: SERVICE,
+      url: `${this.server}/`,
+      body: { topic, title, message: body, priority: PRIORITIES[priority] },
+      authorization: token ? `Bearer ${token}` : login,
+      signal,
+    });
+    if (reply.ok) {
+      for (const allowance of [this.daily, this.rate]) allowance.spend(performance.now());
+      return;
+    }
+    if (reply.status === 401 || reply.status === 403)
+      throw refusal(SERVICE, reply, 'ntfy refused the login, or it may not write to this topic.');
+    if ((reply.json as { code?: unknown } | undefined)?.code === DAILY_QUOTA_CODE)
+      throw refusal(SERVICE, { ...reply, retryAfterMs: QUOTA_RETRY_MS }, 'Today’s ntfy quota is used up.');
+    if (reply.status === 429) reply.retryAfterMs ??= RATE_RETRY_MS;
+    throw refusal(SERVICE, reply);
+  }
+}

@@ -1,0 +1,37 @@
+import type { Alert } from '../output';
+
+const FIRST_REPEAT_GAP_MS = 60_000;
+const LONGEST_REPEAT_GAP_MS = 2 * 3600_000;
+
+/** Thins the repeats of an urgent alert: after 1 minute, 2 more, 4 more, and so on up to every two hours. */
+export class RepeatThinner {
+  private readonly next = new Map<string, { at: number; gapMs: number }>();
+
+  admits({ detector, repeat }: Alert, now: number): boolean {
+    const due = repeat ? this.next.get(detector) : undefined;
+    if (due && now < due.at) return false;
+    const gapMs = due ? Math.min(LONGEST_REPEAT_GAP_MS, due.gapMs * 2) : FIRST_REPEAT_GAP_MS;
+    this.next.set(detector, { at: now + gapMs, gapMs });
+    return true;
+  }
+}
+
+/** Allows `burst` messages at once, and after that one in each `intervalMs`. */
+export class Allowance {
+  /** When the whole burst will be available again. */
+  private fullAt = -Infinity;
+
+  constructor(
+    private readonly burst: number,
+    private readonly intervalMs: number,
+  ) {}
+
+  /** Times come from a clock that is never set, such as `performance.now()`. */
+  waitMs(now: number): number {
+    return Math.max(0, this.fullAt - (this.burst - 1) * this.intervalMs - now);
+  }
+
+  spend(now: number): void {
+    this.fullAt = Math.min(Math.max(this.fullAt, now) + this.intervalMs, now + this.burst * this.intervalMs);
+  }
+}

@@ -1,0 +1,139 @@
+import { setMaxListeners } from 'node:events';
+import { messageOf } from '../../engine/errors';
+import type { Settings } from '../../settings/schema';
+import { roundLevel } from '../delivery/letter';
+import { isStale } from '../delivery/staleness';
+import { succeedsWithin } from '../delivery/waiting';
+import { roomNameOf } from '../identity';
+import type { Alert, Notice, Output, OutputHost, OutputState } from '../output';
+import { runProgram } from './run-program';
+
+/** For each command, so that one that hangs cannot keep the smoke alarm's from running. */
+export const MAX_RUNNING = 2;
+const MAX_WAITING = 10;
+const LAST_CHANCE_MS = 1000;
+const NOTICE_LABEL = 'loss of hearing';
+
+interface Job {
+  /** What the command is for, in messages. */
+  label: string;
+  command: string;
+  details: Record<string, string>;
+  alert?: Alert;
+}
+
+/** Commands come from the settings alone. None is run twice or after a restart: it may have had its effect. */
+export class CommandOutput implements Output {
+  private settings!: Settings;
+  private waiting: Job[] = [];
+  private readonly running = new Map<Job, Promise<void>>();
+  private readonly problems = new Map<string, string>();
+  private readonly quitting = new AbortController();
+
+  constructor(private readonly host: OutputHost) {
+    setMaxListeners(0, this.quitting.signal);
+  }
+
+  configure(settings: Settings): void {
+    this.settings = settings;
+    const commands = [
+      settings.command.onNotice,
+      ...Object.values(settings.detectors).map((it) => it.command),
+    ];
+    this.waiting = this.waiting.filter(({ command }) => commands.includes(command));
+    for (const command of this.problems.keys())
+      if (!commands.includes(command)) this.problems.delete(command);
+    this.host.stateChanged();
+  }
+
+  alert(alert: Alert): void {
+    if (alert.room === undefined && !alert.isTest && !alert.repeat) this.enqueue(this.jobFor(alert));
+  }
+
+  notice({ kind, title, body, at }: Notice): void {
+    const details = { EVENT: kind, TITLE: title, BODY: body, AT: new Date(at).toISOString() };
+    this.enqueue({ label: NOTICE_LABEL, command: this.settings.command.onNotice, details });
+  }
+
+  state(): OutputState {
+    return this.problems.size > 0
+      ? { condition: 'failing', summary: [...this.problems.values()].join(' ') }
+      : { condition: 'ready', summary: 'Ready.' };
+  }
+
+  /** Runs every command once, with EARSHOT_EVENT=test. */
+  async test(alert: Alert): Promise<void> {
+    const jobs: Job[] = [
+      ...Object.entries(this.settings.detectors).map(([detector, { name }]) =>
+        this.jobFor({ ...alert, detector, name, isTest: true }),
+      ),
+      { label: NOTICE_LABEL, command: this.settings.command.onNotice, details: { EVENT: 'test' } },
+    ];
+    const distinct = new Map(jobs.filter(({ command }) => command).map((job) => [job.command, job]));
+    await Promise.all([...distinct.values()].map((job) => this.start(job)));
+    if (this.problems.size > 0) throw new Error(this.state().summary);
+  }
+
+  async stop(): Promise<void> {
+    this.waiting = [];
+    await succeedsWithin(LAST_CHANCE_MS, Promise.all(this.running.values()));
+    this.quitting.abort();
+  }
+
+  private jobFor(alert: Alert): Job {
+    const details = {
+      EVENT: alert.isTest ? 'test' : 'detection',
+      DETECTOR: alert.detector,
+      NAME: alert.name,
+      PRIORITY: alert.priority,
+      LEVEL_DBFS: String(roundLevel(alert.levelDbfs)),
+      CONFIDENCE: alert.confidence.toFixed(2),
+      AT: new Date(alert.at).toISOString(),
+    };
+    const command = this.settings.detectors[alert.detector]?.command ?? '';
+    return { label: alert.name, command, details, alert };
+  }
+
+  private enqueue(job: Job): void {
+    if (!job.command) return;
+    const alike = this.waiting.filter(({ command }) => command === job.command);
+    if (alike.length >= MAX_WAITING) this.waiting.splice(this.waiting.indexOf(alike[0]), 1);
+    this.waiting.push(job);
+    this.startWaiting();
+  }
+
+  private startWaiting(): void {
+    for (const job of [...this.waiting]) {
+      if ([...this.running.keys()].filter(({ command }) => command === job.command).length >= MAX_RUNNING)
+        continue;
+      this.waiting.splice(this.waiting.indexOf(job), 1);
+      if (job.alert && isStale(job.alert, this.settings))
+        this.host.log.warn(`The command for ${job.label} was skipped: earlier runs took too long.`);
+      else void this.start(job);
+    }
+  }
+
+  private start(job: Job): Promise<void> {
+    const details = { ...job.details, ROOM: roomNameOf(this.settings) };
+    const timeoutMs = this.settings.command.timeoutSeconds * 1000;
+    const run = runProgram(job.command, details, timeoutMs, this.quitting.signal)
+      .then(
+        () => void this.problems.delete(job.command),
+        (error) => this.report(job, `The command for ${job.label} failed: ${messageOf(error)}.`),
+      )
+      .finally(() => {
+        this.running.delete(job);
+        this.host.stateChanged();
+        this.startWaiting();
+      });
+    this.running.set(job, run);
+    return run;
+  }
+
+  private report({ command, details }: Job, problem: string): void {
+    if (this.quitting.signal.aborted) return;
+    this.host.log.warn(problem);
+    if (!this.problems.has(command) && details.EVENT !== 'test') this.host.warn('A command failed', problem);
+    this.problems.set(command, problem);
+  }
+}

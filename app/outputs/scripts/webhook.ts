@@ -1,0 +1,70 @@
+import { unescape } from 'node:querystring';
+import { basicAuthorization, post, refusal } from '../delivery/http';
+import {
+  alertFields,
+  alertsIn,
+  describeTally,
+  isLate,
+  type Letter,
+  roundLevel,
+  tally,
+} from '../delivery/letter';
+import { QueuedOutput } from '../delivery/queued-output';
+import { unfitForAutomation } from '../delivery/staleness';
+import { roomNameOf } from '../identity';
+import type { Notice, OutputHost } from '../output';
+
+const SERVICE = 'the webhook';
+
+function bodyOf(letter: Letter): object {
+  if ('notice' in letter) {
+    const { kind, title, body, at } = letter.notice;
+    return { type: 'notice', kind, title, body, at: new Date(at).toISOString() };
+  }
+  const { alert } = letter;
+  return {
+    type: alert.isTest ? 'test' : 'detection',
+    ...alertFields(alert),
+    levelDbfs: roundLevel(alert.levelDbfs),
+    at: new Date(alert.at).toISOString(),
+  };
+}
+
+export class WebhookOutput extends QueuedOutput {
+  constructor(host: OutputHost) {
+    super(host, 'webhook', SERVICE);
+  }
+
+  override notice(notice: Notice): void {
+    if (this.settings.webhook.notices) super.notice(notice);
+  }
+
+  holdMs(): number {
+    return 0;
+  }
+
+  /** A receiver may act on any request at all, so not even a summary of stale alerts is posted. */
+  choose(letters: readonly Letter[]): Letter[] {
+    const unfit = unfitForAutomation(letters, this.settings);
+    const missed = tally(alertsIn(unfit)).map(describeTally);
+    if (missed.length > 0) this.host.log.warn(`Too late for the webhook: ${missed.join('; ')}.`);
+    this.outbox.remove(unfit);
+    return letters.filter((letter) => !unfit.includes(letter)).slice(0, 1);
+  }
+
+  async send([letter]: Letter[], signal: AbortSignal): Promise<void> {
+    const url = new URL(this.settings.webhook.url);
+    const { token } = this.settings.webhook;
+    // fetch refuses an address with a login in it.
+    const login = url.username && basicAuthorization(unescape(url.username), unescape(url.password));
+    url.username = url.password = '';
+    const reply = await post({
+      service: SERVICE,
+      url: url.href,
+      body: { version: 1, ...bodyOf(letter), room: roomNameOf(this.settings), late: isLate(letter) },
+      authorization: token ? `Bearer ${token}` : login,
+      signal,
+    });
+    if (!reply.ok) throw refusal('The webhook', reply);
+  }
+}
