@@ -13,14 +13,14 @@ export const clapOptions = z.object({
     unit: 'ms',
     help: 'The alert comes this long after the last clap, once no other has followed.',
   }),
-  onsetThreshold: z.number().min(0).max(32_767).default(100).meta({
+  onsetThreshold: z.number().min(0).max(32_767).default(200).meta({
     label: 'Quietest clap',
     help: 'Its peak, where 32767 is full scale. A clap must also stand well above the room’s noise.',
     advanced: true,
   }),
   onsetRatioThreshold: z.number().gt(1).max(1000).default(1.58).meta({
     label: 'Onset ratio',
-    help: 'How many times the envelope must grow within a millisecond.',
+    help: 'How many times the envelope must grow within two milliseconds.',
     advanced: true,
   }),
   envelopeDecayFactor: z.number().gt(0).lt(1).default(0.999).meta({
@@ -32,7 +32,7 @@ export const clapOptions = z.object({
     .number()
     .min(1)
     .max(2000)
-    .default(150)
+    .default(200)
     .meta({ label: 'A clap dies away within', unit: 'ms', advanced: true }),
   transientDecayThresholdFactor: z.number().gt(0).lt(1).default(0.25).meta({
     label: 'A clap dies away to',
