@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions } from 'esbuild';
 import type { Asset } from './assets/asset';
+import { plotAssets } from './assets/plot';
 import { soundAssets } from './assets/sound';
 import { wordAssets } from './assets/word';
 
@@ -21,6 +22,7 @@ const NODE_ENTRIES = {
 const ASSETS: Asset[] = [
   { from: 'renderer/index.html', to: 'renderer/index.html' },
   { from: 'build/icons', to: 'icons' },
+  ...plotAssets,
   ...soundAssets,
   ...wordAssets,
 ];

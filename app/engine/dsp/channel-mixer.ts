@@ -4,6 +4,9 @@ const DECISION_SECONDS = 0.02;
 /** A channel 20 dB under the strongest is taken as unconnected. */
 const DEAD_POWER_SHARE = 0.01;
 const INVERTED_CORRELATION = -0.5;
+/** A sound this far above all that is remembered brings the choice forward: a clap could be over by then. */
+const SURPRISE_POWER_RATIO = 10;
+const FRAMES_AFTER_SURPRISE = 7;
 
 /**
  * Mixes channels to mono without the two faults of a plain average: a dead channel would cost 6 dB,
@@ -15,6 +18,7 @@ export class ChannelMixer {
   private readonly covariance: Float64Array;
   private readonly decisionFrames: number;
   private framesToDecision = 0;
+  private surprisingPower = 0;
   private primed = false;
 
   constructor(
@@ -54,6 +58,8 @@ export class ChannelMixer {
       const deviation = interleaved[at + a] - means[a];
       for (let b = 0; b <= a; b++)
         covariance[a * channelCount + b] += deviation * (interleaved[at + b] - means[b]);
+      if (covariance[a * channelCount + a] > this.surprisingPower)
+        this.framesToDecision = Math.min(this.framesToDecision, FRAMES_AFTER_SURPRISE);
     }
     this.primed = true;
   }
@@ -67,6 +73,7 @@ export class ChannelMixer {
       if (between(channel, channel) > between(strongest, strongest)) strongest = channel;
     }
     const strongestPower = between(strongest, strongest);
+    this.surprisingPower = SURPRISE_POWER_RATIO * strongestPower;
     let liveCount = 0;
     for (let channel = 0; channel < channelCount; channel++) {
       const power = between(channel, channel);

@@ -62,7 +62,10 @@ function linePath(
   return moves.join('');
 }
 
-/** Traces are solid, with a shape each where there are several. Thresholds are dashed, each in its own way. */
+/**
+ * Traces are solid. Where there are several each carries a shape, hollow so as not to pass for a mark.
+ * Thresholds are dashed, each in its own way.
+ */
 function styleOf(
   sheet: Sheet,
   series: Series,
@@ -76,7 +79,8 @@ function styleOf(
   const dashes = isTrace ? undefined : THRESHOLD_DASHES[index % THRESHOLD_DASHES.length];
   return {
     line: { fill: 'none', stroke, 'stroke-width': isTrace ? 1.3 : 1.1, 'stroke-dasharray': dashes },
-    shapes: (points) => (isTrace && alike.length > 1 ? symbols(index, points, stroke) : ''),
+    shapes: (points) =>
+      isTrace && alike.length > 1 ? symbols(index, points, stroke, sheet.theme.panel) : '',
   };
 }
 

@@ -1,4 +1,4 @@
-import { gzipSync, strToU8, zlibSync } from 'fflate';
+import { gzipSync, strFromU8, strToU8, zlibSync } from 'fflate';
 
 const SIGNATURE = [137, 80, 78, 71, 13, 10, 26, 10];
 /** Eight bits a pixel, colours from a palette, and the standard compression, filters and row order. */
@@ -9,9 +9,12 @@ const bigEndian = (value: number): number[] => [24, 16, 8, 0].map((shift) => (va
 /** fflate does not export its CRC-32, but a gzip stream ends in it and then a length, lowest byte first. */
 const checksum = (bytes: Uint8Array): Uint8Array => gzipSync(bytes, { level: 0 }).slice(-8, -4).reverse();
 
-function chunk(type: string, body: Iterable<number>): number[] {
-  const bytes = Uint8Array.from([...strToU8(type), ...body]);
-  return [...bigEndian(bytes.length - type.length), ...bytes, ...checksum(bytes)];
+/** Bytes as a string of one character each, which is what `btoa` takes. */
+const asText = (bytes: ArrayLike<number>): string => strFromU8(Uint8Array.from(bytes), true);
+
+function chunk(type: string, body: ArrayLike<number>): string {
+  const content = type + asText(body);
+  return asText(bigEndian(body.length)) + content + asText(checksum(strToU8(content, true)));
 }
 
 export interface IndexedImage {
@@ -29,11 +32,11 @@ export function pngDataUrl({ width, height, palette, colourAt }: IndexedImage): 
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) rows[y * (width + 1) + x + 1] = colourAt(x, y);
   }
-  const bytes = SIGNATURE.concat(
-    chunk('IHDR', [...bigEndian(width), ...bigEndian(height), ...PIXEL_FORMAT]),
-    chunk('PLTE', palette.flat()),
-    chunk('IDAT', zlibSync(rows, { level: 1 })),
-    chunk('IEND', []),
-  );
-  return `data:image/png;base64,${btoa(bytes.map((byte) => String.fromCharCode(byte)).join(''))}`;
+  const png =
+    asText(SIGNATURE) +
+    chunk('IHDR', [...bigEndian(width), ...bigEndian(height), ...PIXEL_FORMAT]) +
+    chunk('PLTE', palette.flat()) +
+    chunk('IDAT', zlibSync(rows, { level: 1 })) +
+    chunk('IEND', []);
+  return `data:image/png;base64,${btoa(png)}`;
 }

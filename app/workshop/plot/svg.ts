@@ -4,9 +4,10 @@ export type Attributes = Record<string, string | number | undefined>;
 
 export const FONT_SIZE = 11;
 /** On the wide side, since the font is the viewer's and cannot be measured here. */
-const LETTER_WIDTH_EM = 0.58;
+const LETTER_EMS = { narrow: 0.36, usual: 0.64, wide: 1 };
+const NARROW_LETTER = /[ !'(),.:;Ifijlrt-]/;
 const WIDE_LETTER =
-  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Extended_Pictographic}MW]/u;
+  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Extended_Pictographic}MWmwЖШЩЮжшщю]/u;
 
 /** Also drops the characters that XML forbids, since one of them would blank the whole picture. */
 export function escapeXml(text: string): string {
@@ -33,15 +34,17 @@ export function point(x: number, y: number): string {
   return `${roundTo(x, 1)} ${roundTo(y, 1)}`;
 }
 
+function emsOf(letter: string): number {
+  return LETTER_EMS[NARROW_LETTER.test(letter) ? 'narrow' : WIDE_LETTER.test(letter) ? 'wide' : 'usual'];
+}
+
 export function textWidth(words: string, fontSize = FONT_SIZE): number {
-  return (
-    fontSize * [...words].reduce((ems, letter) => ems + (WIDE_LETTER.test(letter) ? 1 : LETTER_WIDTH_EM), 0)
-  );
+  return fontSize * [...words].reduce((ems, letter) => ems + emsOf(letter), 0);
 }
 
 export function shortened(words: string, maxWidth: number, fontSize = FONT_SIZE): string {
   if (textWidth(words, fontSize) <= maxWidth) return words;
-  const letters = [...words].slice(0, Math.max(0, maxWidth / fontSize / LETTER_WIDTH_EM));
+  const letters = [...words].slice(0, Math.max(0, maxWidth / fontSize / LETTER_EMS.narrow));
   while (letters.length > 0 && textWidth(`${letters.join('')}…`, fontSize) > maxWidth) letters.pop();
   return `${letters.join('')}…`;
 }
@@ -56,12 +59,8 @@ const SHAPES = [
   'm-3.5 0h7m-3.5-3.5v7',
 ];
 
-/** One shape at each point. Every `index` has a shape of its own, first filled and then hollow. */
-export function symbols(index: number, points: string[], colour: string): string {
-  return element('path', {
-    d: points.map((at) => `M${at}${SHAPES[index % SHAPES.length]}`).join(''),
-    fill: index < SHAPES.length ? colour : 'none',
-    stroke: colour,
-    'stroke-width': 1.2,
-  });
+/** The shape numbered `index` at each point. */
+export function symbols(index: number, points: string[], colour: string, fill = colour): string {
+  const d = points.map((at) => `M${at}${SHAPES[index % SHAPES.length]}`).join('');
+  return element('path', { d, fill, stroke: colour, 'stroke-width': 1.2 });
 }
