@@ -18,7 +18,7 @@ const MINIMUM_BIAS = 1.4;
 const LEAST_POWER = 1e-11;
 
 /** Below 94 Hz there is only rumble, and the model does not hear it. */
-const FIRST_BIN = 3;
+export const FIRST_BIN = 3;
 const BAND_BINS = 16;
 /** A time constant of about 0.2 s. */
 const SMOOTHING = 0.1;

@@ -1,22 +1,18 @@
-import { dbToAmplitude } from '../dsp/decibels';
 import { roundTo } from '../dsp/numbers';
-import { peak } from '../dsp/samples';
-import { Audio16k, STEP_SAMPLES } from '../features/audio-16k';
+import { Audio16k } from '../features/audio-16k';
 import { type Input, STEP_SECONDS, type Stepper } from '../features/feature';
+import { CLASSES } from './classes';
+import { ModelWindow, WINDOW_STEPS } from './model-window';
 import { RoomSpectrum } from './room-spectrum';
 import { CLASS_COUNT, type SoundModel, WINDOW_SAMPLES } from './sound-model';
 
 const HOP_STEPS = 24;
 export const HOP_SECONDS = HOP_STEPS * STEP_SECONDS;
-const WINDOW_STEPS = Math.floor(WINDOW_SAMPLES / STEP_SAMPLES);
-
-/** The model was trained on loud clips, and names little in a quiet one. */
-const TARGET_PEAK = 0.5;
-const MAX_GAIN = dbToAmplitude(30);
+/** After a sleep, windows are timed so that the second one holds the sound from its very start. */
+const FIRST_HOP_STEPS = 21;
 
 const HEARD_COUNT = 3;
 const MIN_HEARD_SCORE = 0.15;
-const SILENCE_CLASS = 494;
 const NO_SCORES = new Float32Array(CLASS_COUNT);
 
 /** What the sound model makes of the last second, about twice a second. It sleeps while the room is steady. */
@@ -30,7 +26,7 @@ export class SoundScores implements Stepper {
   private readonly model: SoundModel;
   private readonly audio: Audio16k;
   private readonly room: RoomSpectrum;
-  private readonly window = new Float32Array(WINDOW_SAMPLES);
+  private readonly window = new ModelWindow();
   private stepsToWindow = HOP_STEPS;
   private stepsToSleep = 0;
   private lastHeard = '[]';
@@ -51,11 +47,12 @@ export class SoundScores implements Stepper {
 
   /** Has every window that holds this step scored, however steady the room is. */
   wake(): void {
+    if (this.stepsToSleep === 0 && !this.awake) this.stepsToWindow = FIRST_HOP_STEPS;
     this.stepsToSleep = WINDOW_STEPS;
   }
 
   step(): void | Promise<void> {
-    this.stepsToSleep--;
+    if (this.stepsToSleep > 0) this.stepsToSleep--;
     if (this.room.isNovel) this.wake();
     this.fresh = --this.stepsToWindow === 0;
     if (!this.fresh) return;
@@ -69,10 +66,8 @@ export class SoundScores implements Stepper {
   }
 
   private async scoreWindow(): Promise<void> {
-    const samples = this.audio.history.latest(WINDOW_SAMPLES);
-    const gain = Math.min(MAX_GAIN, TARGET_PEAK / peak(samples));
-    for (let n = 0; n < WINDOW_SAMPLES; n++) this.window[n] = samples[n] * gain;
-    ({ scores: this.scores, logits: this.logits } = await this.model.classify(this.window));
+    const window = this.window.prepare(this.audio.history.latest(WINDOW_SAMPLES), this.room.steady);
+    ({ scores: this.scores, logits: this.logits } = await this.model.classify(window));
     this.awake = true;
     this.announce();
   }
@@ -86,7 +81,7 @@ export class SoundScores implements Stepper {
   private announce(): void {
     const heard: { name: string; score: number }[] = [];
     this.scores.forEach((score, index) => {
-      if (score < MIN_HEARD_SCORE || index === SILENCE_CLASS) return;
+      if (score < MIN_HEARD_SCORE || index === CLASSES.silence[0]) return;
       heard.push({ name: this.model.classNames[index], score: roundTo(score, 1) });
     });
     const sounds = heard.sort((a, b) => b.score - a.score).slice(0, HEARD_COUNT);
