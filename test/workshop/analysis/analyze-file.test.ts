@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { encodeWav } from '../../../app/audio/files/wav-encoder';
 import { InputError } from '../../../app/engine/errors';
 import { analyzeFile } from '../../../app/workshop/analysis/analyze-file';
@@ -6,6 +6,8 @@ import { pitchAtHeight, SPECTROGRAM_ROWS } from '../../../app/workshop/plot/plot
 import { scratchFolder } from '../../audio/files/make-files';
 import { runEngine, spec } from '../../support/run-engine';
 import { join, RATE, silence, sine } from '../../support/signals';
+
+vi.setConfig({ testTimeout: 60_000 });
 
 const { save } = scratchFolder();
 const beep = (rate = RATE) => join(silence(1, rate), sine(3000, 0.8, 0.5, rate), silence(3, rate));

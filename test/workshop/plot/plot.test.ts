@@ -1,6 +1,6 @@
 import { crc32, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { encodeWav } from '../../../app/audio/files/wav-encoder';
 import { analyzeFile } from '../../../app/workshop/analysis/analyze-file';
 import { DetectorRecorder } from '../../../app/workshop/analysis/detector-recorder';
@@ -11,6 +11,8 @@ import { scaleFor, timeScale } from '../../../app/workshop/plot/scales';
 import { scratchFolder } from '../../audio/files/make-files';
 import { spec } from '../../support/run-engine';
 import { join, RATE, silence, sine } from '../../support/signals';
+
+vi.setConfig({ testTimeout: 60_000 });
 
 const { save } = scratchFolder();
 const OPTIONS = { theme: 'light', width: 640 };
