@@ -16,6 +16,8 @@ export interface EngineOptions {
   sampleRate: number;
   detectors: readonly DetectorSpec[];
   onEvent: (event: EngineEvent) => void;
+  /** Called after each step. */
+  onStep?: (level: Level, timeSeconds: number) => void;
   gainDb?: number;
   models?: Models;
   /** Gives a detector somewhere to draw. `now` tells the second of input. */
@@ -86,6 +88,7 @@ export class Engine {
         }
       }
       for (const { episode } of this.running.values()) episode.followLevel();
+      this.options.onStep?.(this.level, this.input.timeSeconds);
     }
   }
 

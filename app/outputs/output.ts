@@ -18,6 +18,8 @@ export interface Alert {
   room?: string;
   /** From "Test alert". Its `detector` is `test`. */
   isTest?: boolean;
+  /** From the demo scene. Such alerts, too, stay on this desktop. */
+  isDemo?: boolean;
   /** Counts the repeats of an urgent alert that nobody has acknowledged. */
   repeat?: number;
 }

@@ -11,3 +11,6 @@ export const DIST_FOLDER = existsSync(join(here, 'bundle-paths.ts')) ? join(here
 export function distPath(...parts: string[]): string {
   return join(DIST_FOLDER, ...parts);
 }
+
+/** Installed from a package, which carries its own Electron and audio library. */
+export const IS_PACKAGED = existsSync(distPath('native'));

@@ -5,7 +5,7 @@ import { messageOf } from '../engine/errors';
 import { type Home, makePrivateFolder } from './home';
 import { SECRET_KEYS, SECRET_MASK, validateChanges, withDefaults } from './resolve';
 import type { FlatSettings, Settings } from './schema';
-import { SecretStore } from './secret-store';
+import { SecretStore, UnreadSecretsError } from './secret-store';
 import { openConf, type OpenStore, SettingsFile } from './settings-file';
 
 /** Editors save in several steps. */
@@ -54,6 +54,7 @@ export class SettingsStore extends EventEmitter<{ change: [] }> {
         this.secretValues = await this.secrets.load();
         this.secretProblem = undefined;
       } catch (error) {
+        if (error instanceof UnreadSecretsError) this.secretValues = error.readable;
         this.secretProblem = messageOf(error);
       }
       this.refresh(this.secretProblem !== problemBefore);
@@ -76,6 +77,7 @@ export class SettingsStore extends EventEmitter<{ change: [] }> {
     // What `config get` or a form shows of a secret is not a new secret.
     const fresh = only(valid, (key) => !isSecret(key) || valid[key] !== SECRET_MASK);
     await this.save(fresh, () => true);
+    if (this.secretsAreUnread && Object.keys(fresh).some(isSecret)) await this.loadSecrets();
   }
 
   /** Removes a detector's settings, then applies `changes`, in one write. */
@@ -98,6 +100,7 @@ export class SettingsStore extends EventEmitter<{ change: [] }> {
   }
 
   async close(): Promise<void> {
+    this.secrets.cancel();
     this.watcher?.close();
     clearTimeout(this.reloadTimer);
     await this.writing;

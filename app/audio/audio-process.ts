@@ -1,0 +1,33 @@
+// naudiodon goes quiet without an error and hangs on close, so it lives here, where it can be killed.
+// One such process captures, and another plays.
+import { messageOf } from '../engine/errors';
+import { Batcher } from './capture/batcher';
+import { capture } from './process/capture-loop';
+import { Naudiodon } from './process/naudiodon';
+import { play, Track } from './process/playback-loop';
+import type { AudioReply, AudioRequest } from './process/protocol';
+
+const reply = (message: AudioReply): void => void process.send?.(message);
+const fail = (error: unknown): void => reply({ type: 'failed', message: messageOf(error).split('\n')[0] });
+
+function serve(naudiodon: Naudiodon): void {
+  const batcher = new Batcher();
+  const tracks = { sound: new Track(), live: new Track() };
+  let playing: Promise<void> | undefined;
+  process.on('message', (request: AudioRequest) => {
+    if (request.type === 'list') reply({ type: 'listing', listing: naudiodon.list() });
+    if (request.type === 'pace') batcher.pace = request.pace;
+    if (request.type === 'capture') capture(naudiodon, request, batcher, reply).catch(fail);
+    if (request.type === 'play') {
+      tracks[request.track].add(request.samples);
+      playing ??= play(naudiodon, request.deviceName, Object.values(tracks), reply).catch(fail);
+    }
+  });
+}
+
+// A normal exit would wait for reads that may never end.
+process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+// Ctrl-C signals the whole group. The listener ends this process, and must not take it for a crash.
+process.on('SIGINT', () => undefined);
+process.on('uncaughtException', fail);
+serve(new Naudiodon());

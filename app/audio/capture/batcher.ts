@@ -1,0 +1,48 @@
+import { concatenate } from '../../engine/dsp/samples';
+import type { Pace } from '../process/protocol';
+
+/** 6 dB over the floor is something happening. */
+const STIR_POWER_RATIO = 4;
+/** Claps and words are decided in the quiet that follows them. */
+const EAGER_AFTER_STIR_MS = 1600;
+/** 3 dB a second, so that a fan that starts soon counts as steady. */
+const FLOOR_RISE_PER_SECOND = 2;
+/** An estimate from every seventh sample is close enough to decide when to wake. */
+const STRIDE = 7;
+
+function powerOf(block: Float32Array): number {
+  let sum = 0;
+  let sumOfSquares = 0;
+  for (let i = 0; i < block.length; i += STRIDE) {
+    sum += block[i];
+    sumOfSquares += block[i] * block[i];
+  }
+  const count = Math.ceil(block.length / STRIDE);
+  return Math.max(0, sumOfSquares / count - (sum / count) ** 2);
+}
+
+/**
+ * Passes a steady room on a few blocks at a time, and anything else at once. Every sample is still
+ * analysed: only the number of times that the listener and its workers wake is smaller.
+ */
+export class Batcher {
+  pace: Pace = { holdMs: 0, wakeRms: 0 };
+  private held: Float32Array[] = [];
+  private floorPower = 0;
+  private eagerMs = 0;
+
+  add(block: Float32Array, blockMs: number): Float32Array | undefined {
+    const power = powerOf(block);
+    if (power > this.floorPower * STIR_POWER_RATIO || power > this.pace.wakeRms ** 2)
+      this.eagerMs = EAGER_AFTER_STIR_MS;
+    else this.eagerMs = Math.max(0, this.eagerMs - blockMs);
+    const risenFloor = this.floorPower * FLOOR_RISE_PER_SECOND ** (blockMs / 1000);
+    this.floorPower = Math.min(power, risenFloor || power);
+
+    this.held.push(block);
+    if (this.eagerMs === 0 && this.held.length * blockMs < this.pace.holdMs) return undefined;
+    const batch = this.held.length === 1 ? block : concatenate(this.held);
+    this.held = [];
+    return batch;
+  }
+}

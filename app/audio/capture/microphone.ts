@@ -1,0 +1,222 @@
+import { EventEmitter } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
+import { DEFAULT_DEVICE } from '../../settings/schema';
+import { type Device, Fault } from '../devices/device';
+import type { DeviceMonitor } from '../devices/device-monitor';
+import type { Pace } from '../process/protocol';
+import { Capture, type CaptureFormat } from './capture';
+import { FlatlineMeter } from './signal-check';
+
+const FLAT_SECONDS = 1.8;
+/** A stream can stick at zero, and then only opening it again helps. */
+const REOPEN_WHEN_FLAT_SECONDS = 30;
+const SLOW_OPEN_MS = 2800;
+const RETRY_MS = 2000;
+/** A stream that something keeps moving elsewhere is not fought over more often than this. */
+const TAKE_BACK_MS = 5000;
+
+export interface MicrophoneWishes {
+  open: boolean;
+  deviceId: string;
+  format: CaptureFormat;
+  pace: Pace;
+}
+
+/** When the system refuses the microphone, says where to grant it. */
+export type PermissionCheck = () => string | undefined;
+
+/** The chosen input, else the default. A monitor is no stand-in: it would look healthy and hear no room. */
+function chooseInput(inputs: Device[], wantedId: string): Device | undefined {
+  const microphones = inputs.filter(({ isMonitor }) => !isMonitor);
+  return (
+    inputs.find(({ id }) => id === wantedId) ??
+    microphones.find(({ isDefault }) => isDefault) ??
+    microphones[0]
+  );
+}
+
+/** Keeps the right microphone open whatever happens to it, and knows whether real sound is arriving. */
+export class Microphone extends EventEmitter<{
+  samples: [Float32Array, number];
+  interrupted: [];
+  change: [];
+}> {
+  /** The input in use, or that would be. */
+  device?: Device;
+  fault?: Fault;
+  isHearing = false;
+  private wishes?: MicrophoneWishes;
+  private capture?: Capture;
+  private flatline = new FlatlineMeter();
+  private released: Promise<unknown> = Promise.resolve();
+  private slowOpenTimer?: NodeJS.Timeout;
+  private retryTimer?: NodeJS.Timeout;
+  private isDiagnosing = false;
+  private lastFailureAt = -Infinity;
+  private lastTakenBackAt = -Infinity;
+
+  constructor(
+    private readonly monitor: DeviceMonitor,
+    private readonly checkPermission: PermissionCheck = () => undefined,
+  ) {
+    super();
+    monitor.on('change', () => this.reconcile());
+  }
+
+  /** The chosen microphone is missing, and another stands in. */
+  get isFallback(): boolean {
+    const wantedId = this.wishes?.deviceId;
+    return this.device !== undefined && wantedId !== DEFAULT_DEVICE && wantedId !== this.device.id;
+  }
+
+  /** Resolves once a microphone that is no longer wanted has been released. */
+  async configure(wishes: MicrophoneWishes): Promise<void> {
+    const before = this.wishes;
+    if (!isDeepStrictEqual(wishes, before)) {
+      this.wishes = wishes;
+      this.capture?.setPace(wishes.pace);
+      if (wishes.open !== before?.open || wishes.deviceId !== before.deviceId) this.cancelRetry();
+      this.reconcile();
+    }
+    await this.released;
+  }
+
+  private reconcile(): void {
+    const { wishes } = this;
+    const { devices, fault: listingFault } = this.monitor;
+    if (!wishes) return;
+    if (devices && !listingFault) this.device = chooseInput(devices.inputs, wishes.deviceId);
+
+    if (!wishes.open) {
+      this.close();
+      this.fault = undefined;
+    } else if (listingFault) {
+      // Sound that still arrives counts for more than a listing that failed.
+      if (!this.isHearing) this.fault = listingFault;
+    } else if (devices) {
+      if (this.isFallback || !this.device || this.device.muted) this.monitor.expectChange();
+      if (this.capture && !this.isAsWished(this.capture, wishes)) this.close();
+      if (!this.device) this.fault = this.explain(new Fault('no-microphone', 'No microphone is connected.'));
+      else if (!this.capture && !this.retryTimer && !this.isDiagnosing)
+        this.open(this.device, devices.system, wishes);
+      // The zeros of a mute that has just ended are no fault.
+      if (this.device?.muted) this.forgetSilence();
+    }
+    this.emit('change');
+  }
+
+  private isAsWished(capture: Capture, wishes: MicrophoneWishes): boolean {
+    if (capture.device.id !== this.device?.id || !isDeepStrictEqual(capture.format, wishes.format))
+      return false;
+    // The sound server moves streams without a word: when a device goes, or a headset comes.
+    const { inputs = [], inputOfProcess } = this.monitor.devices ?? {};
+    const actual = inputs.find(({ id }) => id === inputOfProcess?.get(capture.pid ?? 0));
+    if (!actual || actual.id === capture.device.id) return true;
+    if (performance.now() - this.lastTakenBackAt > TAKE_BACK_MS || actual.isMonitor) {
+      this.lastTakenBackAt = performance.now();
+      return false;
+    }
+    this.device = actual;
+    return true;
+  }
+
+  private open(device: Device, system: 'pulse' | 'portaudio', { format, pace }: MicrophoneWishes): void {
+    this.flatline = new FlatlineMeter();
+    this.capture = new Capture(device, system, format, {
+      onSamples: (samples, sampleRate) => this.take(samples, sampleRate),
+      onFailure: (reason) =>
+        void this.recover(new Fault('capture-failed', `The microphone failed: ${reason}.`)),
+    });
+    this.capture.setPace(pace);
+    this.slowOpenTimer = setTimeout(() => {
+      this.report(this.fault ?? new Fault('capture-failed', 'The microphone is taking long to open.'));
+    }, SLOW_OPEN_MS);
+  }
+
+  private close(): void {
+    if (!this.capture) return;
+    clearTimeout(this.slowOpenTimer);
+    this.released = Promise.all([this.released, this.capture.close()]).then(() => undefined);
+    this.capture = undefined;
+    this.isHearing = false;
+    this.emit('interrupted');
+  }
+
+  private take(samples: Float32Array, sampleRate: number): void {
+    clearTimeout(this.slowOpenTimer);
+    const varies = this.flatline.take(samples, sampleRate);
+    if (varies && !this.isHearing) {
+      // Without events from the system, returning sound is the first sign of an unmute.
+      if (this.device?.muted) void this.monitor.refresh();
+      this.isHearing = true;
+      this.fault = undefined;
+      this.emit('change');
+    }
+    this.emit('samples', samples, sampleRate);
+    if (this.device?.muted) {
+      if (!varies) this.forgetSilence();
+    } else if (this.flatline.flatSeconds > REOPEN_WHEN_FLAT_SECONDS) {
+      this.close();
+      this.reconcile();
+    } else if (
+      this.flatline.flatSeconds > FLAT_SECONDS &&
+      this.fault?.code !== 'silence' &&
+      this.fault?.code !== 'no-permission'
+    ) {
+      const what = Math.abs(this.flatline.value) > 1e-6 ? 'a constant signal' : 'silence';
+      this.report(
+        new Fault('silence', `The microphone gives only ${what}. Check its switch, cable and input volume.`),
+      );
+      void this.monitor.refresh();
+    }
+  }
+
+  private forgetSilence(): void {
+    this.flatline.flatSeconds = 0;
+    this.isHearing = false;
+    if (this.fault?.code === 'silence') this.fault = undefined;
+  }
+
+  private async recover(failure: Fault): Promise<void> {
+    const { device, isHearing } = this;
+    const isRepeat = performance.now() - this.lastFailureAt < 2 * RETRY_MS;
+    this.lastFailureAt = performance.now();
+    this.isDiagnosing = true;
+    this.close();
+    // The state holds for the moment that it takes to learn the cause, so that it changes once.
+    this.isHearing = isHearing;
+    await this.monitor.refresh();
+    this.isDiagnosing = false;
+    this.isHearing = false;
+    if (!this.wishes?.open) return;
+    // A microphone that was unplugged has not failed, if another can stand in.
+    if (this.device && this.device.id !== device?.id && !this.monitor.fault) return this.reconcile();
+    this.report(this.monitor.fault ?? (this.device ? failure : (this.fault ?? failure)));
+    this.retryTimer = setTimeout(
+      () => {
+        this.retryTimer = undefined;
+        this.reconcile();
+      },
+      isRepeat ? RETRY_MS : 0,
+    );
+  }
+
+  private cancelRetry(): void {
+    clearTimeout(this.retryTimer);
+    this.retryTimer = undefined;
+  }
+
+  /** A refused permission looks like any other failure, so it is asked about each time. */
+  private explain(fault: Fault): Fault {
+    const whereToGrant = this.checkPermission();
+    return whereToGrant
+      ? new Fault('no-permission', `Earshot may not use the microphone. ${whereToGrant}`)
+      : fault;
+  }
+
+  private report(fault: Fault): void {
+    this.isHearing = false;
+    this.fault = this.explain(fault);
+    this.emit('change');
+  }
+}

@@ -1,0 +1,51 @@
+import { seededRandom } from '../engine/dsp/numbers';
+
+const RATE = 16_000;
+const BLOCK_MS = 80;
+const SCENE_SECONDS = 60;
+const TURN = 2 * Math.PI;
+
+interface Cue {
+  atSeconds: number;
+  seconds: number;
+  /** `t` is the time since the cue began, and `noise` a fresh random sample. */
+  sound(t: number, noise: number): number;
+}
+
+const thump = (t: number, noise: number): number =>
+  0.95 * Math.exp(-t / 0.3) * (0.8 * Math.sin(TURN * 95 * t) + 0.2 * noise);
+const clap = (t: number, noise: number): number => 0.4 * Math.exp(-t / 0.012) * noise;
+const murmur = (t: number, noise: number): number =>
+  0.04 * Math.sin(Math.PI * t * 0.25) * Math.sin(TURN * 1.3 * t) ** 2 * noise;
+
+function wail(t: number): number {
+  const phase = TURN * 850 * t - 280 * 4.5 * Math.sin((TURN * t) / 4.5);
+  return 0.05 * Math.min(1, t, 12 - t) * (Math.sin(phase) + 0.3 * Math.sin(2 * phase));
+}
+
+const CUES: Cue[] = [
+  { atSeconds: 3, seconds: 2, sound: thump },
+  { atSeconds: 7, seconds: 4, sound: murmur },
+  { atSeconds: 13, seconds: 0.2, sound: clap },
+  { atSeconds: 13.4, seconds: 0.2, sound: clap },
+  { atSeconds: 18, seconds: 2, sound: thump },
+  { atSeconds: 28, seconds: 12, sound: wail },
+  { atSeconds: 48, seconds: 4, sound: murmur },
+];
+
+/** A made-up room, for trying Earshot with no microphone. Returns the way to stop it. */
+export function playDemoScene(onSamples: (samples: Float32Array, sampleRate: number) => void): () => void {
+  const random = seededRandom(1);
+  const blockSamples = (RATE * BLOCK_MS) / 1000;
+  let position = 0;
+  const nextSample = (): number => {
+    const second = (position++ / RATE) % SCENE_SECONDS;
+    const cue = CUES.find(({ atSeconds, seconds }) => second >= atSeconds && second < atSeconds + seconds);
+    return 0.003 * (random() - 0.5) + (cue?.sound(second - cue.atSeconds, 2 * random() - 1) ?? 0);
+  };
+  const timer = setInterval(
+    () => onSamples(Float32Array.from({ length: blockSamples }, nextSample), RATE),
+    BLOCK_MS,
+  );
+  return () => clearInterval(timer);
+}

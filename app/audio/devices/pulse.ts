@@ -1,0 +1,87 @@
+import { spawn } from 'node:child_process';
+import type { Device, Devices } from './device';
+import { runTool, toolEnvironment } from './run-tool';
+
+/** Short, because a frozen server must be named within three seconds of freezing. */
+const ANSWER_TIMEOUT_MS = 1200;
+
+const pactl = (...args: string[]): Promise<string> => runTool('pactl', args, ANSWER_TIMEOUT_MS);
+
+// pactl's JSON is missing before version 16 and mangles names that are not ASCII, so its text is read.
+const entriesOf = (listing: string): string[] =>
+  listing.split(/^(?=\S.* #\d+$)/m).filter((entry) => entry.trim());
+const fieldOf = (entry: string, name: string): string | undefined =>
+  new RegExp(`^\\t?${name}: (.*)$`, 'm').exec(entry)?.[1];
+
+function deviceOf(entry: string, defaultId?: string): Device {
+  const id = fieldOf(entry, 'Name') ?? '';
+  const [, channels, rate] = /(\d+)ch (\d+)Hz/.exec(fieldOf(entry, 'Sample Specification') ?? '') ?? [];
+  const description = fieldOf(entry, 'Description');
+  return {
+    id,
+    name: description && description !== '(null)' ? description : id,
+    isDefault: id === defaultId,
+    isMonitor: (fieldOf(entry, 'Monitor of Sink') ?? 'n/a') !== 'n/a',
+    muted: fieldOf(entry, 'Mute') === 'yes',
+    onHeadphones: /head(phone|set)/i.test(fieldOf(entry, 'Active Port') ?? ''),
+    sampleRate: Number(rate) || undefined,
+    channelCount: Number(channels) || undefined,
+  };
+}
+
+export function parsePulseDevices(info: string, sources: string, sinks: string, recordings: string): Devices {
+  const sourceIds = new Map(
+    entriesOf(sources).map((entry) => [/#(\d+)/.exec(entry)?.[1], fieldOf(entry, 'Name')]),
+  );
+  const inputOfProcess = new Map<number, string>();
+  for (const entry of entriesOf(recordings)) {
+    const source = sourceIds.get(fieldOf(entry, 'Source'));
+    if (source) inputOfProcess.set(Number(/application\.process\.id = "(\d+)"/.exec(entry)?.[1]), source);
+  }
+  return {
+    system: 'pulse',
+    inputs: entriesOf(sources)
+      .map((entry) => deviceOf(entry, fieldOf(info, 'Default Source')))
+      .sort((a, b) => Number(a.isMonitor) - Number(b.isMonitor)),
+    outputs: entriesOf(sinks)
+      .map((entry) => deviceOf(entry, fieldOf(info, 'Default Sink')))
+      // The server's stand-in when there is no output at all.
+      .filter(({ id }) => id !== 'auto_null'),
+    inputOfProcess,
+  };
+}
+
+export async function listPulseDevices(): Promise<Devices> {
+  const info = await pactl('info');
+  const [sources, sinks, recordings] = await Promise.all(
+    ['sources', 'sinks', 'source-outputs'].map((kind) => pactl('list', kind)),
+  );
+  return parsePulseDevices(info, sources, sinks, recordings);
+}
+
+export async function setPulseMute(sourceId: string, muted: boolean): Promise<void> {
+  await runTool('pactl', ['set-source-mute', sourceId, muted ? '1' : '0']);
+}
+
+export interface PulseWatcher {
+  onChange(): void;
+  /** Comes before any listing could tell which. */
+  onOutputRemoved(): void;
+  onEnd(): void;
+}
+
+/** Follows the server's events, so that nothing needs polling. Returns the way to stop. */
+export function watchPulse(watcher: PulseWatcher): () => void {
+  const child = spawn('pactl', ['subscribe'], {
+    env: toolEnvironment(),
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  child.stdout?.setEncoding('utf8').on('data', (events: string) => {
+    if (events.includes("'remove' on sink #")) watcher.onOutputRemoved();
+    if (/ on (source|sink|server|card) #|'change' on source-output/.test(events)) watcher.onChange();
+  });
+  child.on('error', () => undefined).on('close', watcher.onEnd);
+  return () => {
+    child.off('close', watcher.onEnd).kill('SIGKILL');
+  };
+}

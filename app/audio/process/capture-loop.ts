@@ -1,0 +1,45 @@
+import { writeSync } from 'node:fs';
+import { ChannelMixer } from '../../engine/dsp/channel-mixer';
+import type { Batcher } from '../capture/batcher';
+import type { Naudiodon } from './naudiodon';
+import { type AudioReply, type CaptureRequest, SAMPLES_FD } from './protocol';
+
+const QUEUED_BLOCKS = 8;
+
+function writeAll(samples: Float32Array): void {
+  const bytes = new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
+  for (let written = 0; written < bytes.length;) written += writeSync(SAMPLES_FD, bytes, written);
+}
+
+/** Reads the microphone until the process is killed. */
+export async function capture(
+  naudiodon: Naudiodon,
+  request: CaptureRequest,
+  batcher: Batcher,
+  reply: (message: AudioReply) => void,
+): Promise<never> {
+  // Listing devices takes as long as opening one, so it is skipped where the sound server has told all.
+  const device =
+    request.sampleRate && request.channelCount ? undefined : naudiodon.find('input', request.deviceName);
+  const sampleRate = request.sampleRate ?? Math.round(device?.defaultSampleRate ?? 0);
+  const channelCount = request.channelCount ?? Math.min(2, device?.maxInputChannels ?? 1);
+  const framesPerBuffer = Math.ceil((sampleRate * request.blockMs) / 1000);
+  const deviceId = device?.id ?? -1;
+  const stream = naudiodon.open('inOptions', {
+    deviceId,
+    sampleRate,
+    channelCount,
+    framesPerBuffer,
+    maxQueue: QUEUED_BLOCKS,
+  });
+  const mixer = new ChannelMixer(channelCount, sampleRate);
+  reply({ type: 'capturing', sampleRate });
+
+  for (;;) {
+    const { buf, err } = await stream.read(framesPerBuffer * channelCount * Float32Array.BYTES_PER_ELEMENT);
+    if (!buf) throw err ?? new Error('the stream ended');
+    const block = mixer.mix(new Float32Array(buf.buffer, buf.byteOffset, framesPerBuffer * channelCount));
+    const batch = batcher.add(block, request.blockMs);
+    if (batch) writeAll(batch);
+  }
+}

@@ -1,0 +1,61 @@
+import { InputError } from '../../engine/errors';
+import { askOr } from '../../listener/control/client';
+import { setAutostartEntry } from '../../settings/autostart-entry';
+import { findField } from '../../settings/fields';
+import { nest, publicValues, validateChanges } from '../../settings/resolve';
+import type { FlatSettings } from '../../settings/schema';
+import { NEEDS_MODEL, lineupOf } from '../../workshop/detector-specs';
+import { SettingsStore } from '../../settings/settings-store';
+import { openSharedSettings } from '../shared-settings';
+import { print, printError, printJson } from '../terminal';
+
+export async function configGet(key: string | undefined, options: { json?: boolean }): Promise<number> {
+  const { home, store } = openSharedSettings();
+  const values = await askOr<FlatSettings>(home, { command: 'settings' }, async () => {
+    await store.loadSecrets();
+    return publicValues(store.current);
+  });
+  const typed = key?.trim().toLowerCase();
+  const exact = Object.keys(values).find((known) => known.toLowerCase() === typed);
+  if (exact) {
+    if (options.json) printJson(values[exact]);
+    else print(String(values[exact]));
+    return 0;
+  }
+  const section = Object.entries(values).filter(
+    ([known]) => typed === undefined || known.toLowerCase().startsWith(`${typed}.`),
+  );
+  if (section.length === 0)
+    throw new InputError(`There is no setting called ${key}. "earshot config get" lists them.`);
+  if (options.json)
+    printJson(
+      nest(
+        Object.fromEntries(
+          section.map(([known, value]) => [known.slice(typed ? typed.length + 1 : 0), value]),
+        ),
+      ),
+    );
+  else for (const [known, value] of section) print(`${known} = ${String(value)}`);
+  return 0;
+}
+
+export async function configSet(key: string, value: string): Promise<number> {
+  const settings = openSharedSettings();
+  await settings.set({ [key]: value });
+
+  const [, id] = /^detectors\.([^.]+)\.enabled$/i.exec(key) ?? [];
+  if (
+    id &&
+    lineupOf(new SettingsStore(settings.home).current, settings.home).unavailable[id] === NEEDS_MODEL
+  ) {
+    printError(
+      `${id} needs the sound model, and is not listened for until you run "earshot models download".`,
+    );
+  }
+  if (findField(key, {})?.key === 'autostart') {
+    const { autostart } = validateChanges({ autostart: value }, {});
+    if (process.platform === 'linux') await setAutostartEntry(settings.home, autostart === true);
+    else printError('The tray app applies this: at once if it is running, or else when it next starts.');
+  }
+  return 0;
+}

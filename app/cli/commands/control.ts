@@ -1,0 +1,43 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../engine/errors';
+import { askInstance } from '../../listener/control/client';
+import { findHome } from '../../settings/home';
+import { print } from '../terminal';
+
+const EXIT_TIMEOUT_MS = 3000;
+const MAX_SNOOZE_MINUTES = 1440;
+
+export type SimpleCommand = 'pause' | 'resume' | 'toggle' | 'mute' | 'unmute' | 'test' | 'acknowledge';
+
+export async function control(command: SimpleCommand): Promise<number> {
+  await askInstance(findHome(), { command });
+  return 0;
+}
+
+export async function snooze(typed: string): Promise<number> {
+  const minutes = typed.trim() === '' ? NaN : Number(typed);
+  if (!(minutes >= 0 && minutes <= MAX_SNOOZE_MINUTES))
+    throw new InputError(`Give the minutes as a number from 0 to ${MAX_SNOOZE_MINUTES}.`);
+  await askInstance(findHome(), { command: 'snooze', minutes });
+  return 0;
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+export async function kill(): Promise<number> {
+  const pid = await askInstance<number>(findHome(), { command: 'kill' });
+  const deadline = performance.now() + EXIT_TIMEOUT_MS;
+  while (isAlive(pid) && performance.now() < deadline) await sleep(20);
+  return 0;
+}
+
+export async function diagnostics(): Promise<number> {
+  print(await askInstance<string>(findHome(), { command: 'diagnostics' }));
+  return 0;
+}

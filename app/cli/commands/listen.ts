@@ -1,0 +1,69 @@
+import { spawn } from 'node:child_process';
+import { InputError } from '../../engine/errors';
+import { Instance } from '../../listener/instance';
+import type { Listener } from '../../listener/listener';
+import { Log } from '../../listener/log';
+import { commandLineNotifier } from '../../outputs/local/notification';
+import { lineupOf } from '../../workshop/detector-specs';
+import { printAsJson, printAsText, printTrouble } from '../live-printer';
+import { openSettingsFor, type RunOptions } from '../run-options';
+import { printError } from '../terminal';
+
+/** Each holds off sleep for as long as `cat` runs, and `cat` ends with this process. */
+const INHIBITORS: Partial<Record<NodeJS.Platform, string[]>> = {
+  linux: ['systemd-inhibit', '--what=idle:sleep', '--who=Earshot', '--why=Listening', 'cat'],
+  darwin: ['caffeinate', '-i', 'cat'],
+};
+
+function keepAwakeWhileListening(listener: Listener): void {
+  const [program, ...args] = INHIBITORS[process.platform] ?? [];
+  let release: (() => void) | undefined;
+  const update = (): void => {
+    const isWanted = listener.store.current.power.keepAwake && listener.status.state !== 'paused';
+    if (!program || isWanted === (release !== undefined)) return;
+    release?.();
+    release = undefined;
+    if (!isWanted) return;
+    const child = spawn(program, args, { stdio: ['pipe', 'ignore', 'ignore'] });
+    const refused = (): void => printError(`Warning: ${program} could not keep the computer awake.`);
+    child.on('error', refused).on('exit', (code) => code && refused());
+    release = () => child.stdin.destroy();
+  };
+  listener.on('status', update);
+  listener.store.on('change', update);
+}
+
+/** ringr's `log_analysis`. */
+function logAnalysis({ analysis, log }: Listener, id: string): void {
+  analysis.on('meter', () => log.debug(`${id}: ${analysis.readings[id]?.phase}`));
+}
+
+export async function listen(options: RunOptions & { demo?: boolean }): Promise<number> {
+  const store = await openSettingsFor(options);
+  const { specs, unavailable } = lineupOf(store.current, store.home);
+  const [firstUnavailable] = Object.entries(unavailable);
+  if (options.detect && specs.length === 0)
+    throw new InputError(`${firstUnavailable[0]} cannot run. ${firstUnavailable[1]}`);
+
+  const log = new Log(store.home.logs, options.verbose ? printError : undefined);
+  let exit = (): void => undefined;
+  const stopped = new Promise<void>((resolve) => (exit = resolve));
+  const { listener } = await Instance.claim({
+    store,
+    log,
+    notifier: commandLineNotifier(),
+    exit: () => exit(),
+  });
+
+  if (options.quiet || options.json) printTrouble(listener);
+  if (!options.quiet) (options.json ? printAsJson : printAsText)(listener);
+  for (const { id } of specs.filter((spec) => options.verbose && spec.options.logAnalysis)) {
+    listener.setWatched(true);
+    logAnalysis(listener, id);
+  }
+  keepAwakeWhileListening(listener);
+  await Promise.race([listener.start({ demo: options.demo }), stopped]);
+  await stopped;
+  if (process.stdout.isTTY && !options.quiet && !options.json) process.stdout.write('\n');
+  return 0;
+}

@@ -1,0 +1,22 @@
+import { askOr } from '../../listener/control/client';
+import { addSoundModel, downloadSoundModel } from '../../models/sound-model-install';
+import { findHome, type Home } from '../../settings/home';
+import { print } from '../terminal';
+
+async function announce(home: Home): Promise<number> {
+  await askOr(home, { command: 'reload' }, () => undefined);
+  print('The sound model is installed.');
+  return 0;
+}
+
+export async function modelsDownload(): Promise<number> {
+  const home = findHome();
+  await downloadSoundModel({ modelsFolder: home.models, onProgress: () => undefined });
+  return announce(home);
+}
+
+export async function modelsAdd(path: string): Promise<number> {
+  const home = findHome();
+  await addSoundModel(path, home.models);
+  return announce(home);
+}

@@ -1,0 +1,58 @@
+import { InputError } from '../../engine/errors';
+import type { Take } from '../../engine/teaching/teacher';
+import { validateChanges } from '../../settings/resolve';
+import { type JobContext, JOBS } from '../../workshop/jobs';
+import { checkTeachableId, keysUnder, saveLesson } from '../../workshop/teaching/library';
+import { KIND_OF_SUBJECT, MAX_TAKES, type Subject, teacherFor } from '../../workshop/teaching/subjects';
+import { readTake, wavOfTake } from '../../workshop/teaching/takes';
+import { openSharedSettings } from '../shared-settings';
+import { print, printError } from '../terminal';
+
+async function readReviewedTakes(subject: Subject, files: string[], context: JobContext): Promise<Take[]> {
+  const takes: Take[] = [];
+  for (const file of files) takes.push(await readTake(file));
+  const { examplesNeeded } = await teacherFor(subject);
+  if (files.length < examplesNeeded || files.length > MAX_TAKES) {
+    throw new InputError(
+      `Teaching a ${subject} takes from ${examplesNeeded} to ${MAX_TAKES} recordings, not ${files.length}.`,
+    );
+  }
+  const reviews = await JOBS.review({ subject, takes }, context);
+  const problems = reviews.flatMap((review, index) =>
+    review.problems.map((problem) => ({ ...problem, text: `${files[index]}: ${problem.message}` })),
+  );
+  const fatal = problems.filter((problem) => problem.fatal);
+  if (fatal.length > 0) throw new InputError(fatal.map(({ text }) => text).join('\n'));
+  for (const { text } of problems) printError(`Warning: ${text}`);
+  return takes;
+}
+
+export async function teach(
+  subject: Subject,
+  id: string,
+  files: string[],
+  options: { name?: string; phrase?: string },
+): Promise<number> {
+  const settings = openSharedSettings();
+  const kind = KIND_OF_SUBJECT[subject];
+  const { phrase, name = phrase } = options;
+  const chosen = { enabled: true, ...(name === undefined ? {} : { name }) };
+  checkTeachableId(id, kind, settings.current);
+  validateChanges(keysUnder(id, { ...chosen, kind }), {});
+  if (phrase !== undefined && (subject !== 'word' || files.length > 0))
+    throw new InputError('--phrase goes with "teach word", in place of recordings.');
+
+  const context: JobContext = { modelsFolder: settings.home.models, onProgress: () => undefined };
+  const examples = phrase === undefined ? await readReviewedTakes(subject, files, context) : [];
+  const learned = await JOBS.learn({ subject, examples, counterExamples: [] }, context);
+  await saveLesson(
+    settings,
+    id,
+    { ...learned, kind, examples: examples.map(wavOfTake), counterExamples: [] },
+    chosen,
+  );
+  print(`Learned "${id}" and turned it on. Try it with "earshot listen --detect ${id}".`);
+  for (const [key, value] of Object.entries(learned.options ?? {}))
+    print(`  detectors.${id}.${key} = ${String(value)}`);
+  return 0;
+}

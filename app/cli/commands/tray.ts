@@ -1,0 +1,53 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { dirname } from 'node:path';
+import { askOr } from '../../listener/control/client';
+import { HIDDEN_FLAG, trayCommand } from '../../settings/autostart-entry';
+import { DIST_FOLDER, IS_PACKAGED } from '../../settings/bundle-paths';
+import { findHome } from '../../settings/home';
+import type { RunOptions } from '../run-options';
+import { print, printError } from '../terminal';
+
+type TrayOptions = RunOptions & { demo?: boolean; hidden?: boolean };
+
+const hasDisplay = (): boolean =>
+  process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+
+async function electronCommand(): Promise<string[]> {
+  if (IS_PACKAGED) return trayCommand();
+  const { ensureElectron } = await import('../electron-binary.mjs');
+  const root = dirname(DIST_FOLDER);
+  const { executable, args } = await ensureElectron(root);
+  return [executable, ...args, root];
+}
+
+async function launch(options: TrayOptions): Promise<number> {
+  const needsTerminal = options.threshold ?? options.detect ?? options.conf ?? options.json;
+  if (!hasDisplay() || needsTerminal) {
+    if (!needsTerminal)
+      printError('There is no display, so Earshot listens headless, with no tray or window.');
+    return (await import('./listen')).listen(options);
+  }
+  const [program, ...args] = await electronCommand();
+  const flags = [
+    options.demo && '--demo',
+    options.hidden && HIDDEN_FLAG,
+    options.verbose && '--verbose',
+  ].filter((flag) => typeof flag === 'string');
+  const child = spawn(program, [...args, ...flags], {
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
+    stdio: ['ignore', options.quiet ? 'ignore' : 'inherit', 'inherit'],
+  });
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
+    process.on(signal, () => child.kill('SIGTERM'));
+  const [code] = (await once(child, 'exit')) as [number | null];
+  return code ?? 1;
+}
+
+/** Starts the tray app and stays with it, or shows the window of the one that runs. */
+export async function tray(options: TrayOptions): Promise<number> {
+  const command = options.hidden ? 'status' : options.demo ? 'demo' : 'show';
+  if ((await askOr(findHome(), { command }, () => 'none')) === 'none') return launch(options);
+  if (!options.quiet && !options.json) print('Earshot is already running.');
+  return 0;
+}

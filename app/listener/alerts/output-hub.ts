@@ -1,0 +1,100 @@
+import { messageOf } from '../../engine/errors';
+import type { Alert, Output, OutputHost, OutputKind, OutputState } from '../../outputs/output';
+import type { Settings } from '../../settings/schema';
+
+const STOP_TIMEOUT_MS = 2500;
+
+interface Slot {
+  kind: OutputKind;
+  loading: Promise<Output | undefined>;
+  output?: Output;
+  failure?: string;
+}
+
+/** Runs the outputs that are turned on. One that throws or hangs affects no other. */
+export class OutputHub {
+  private readonly slots = new Map<string, Slot>();
+  private readonly stopping = new Map<string, Promise<void>>();
+
+  constructor(
+    readonly kinds: readonly OutputKind[],
+    private readonly host: OutputHost,
+    private settings: Settings,
+  ) {}
+
+  configure(settings: Settings): void {
+    this.settings = settings;
+    this.each((output, kind) => kind.isOn(this.settings) && output.configure(this.settings));
+    for (const kind of this.kinds) {
+      if (!kind.isOn(settings)) void this.remove(kind.id, true);
+      else if (!this.slots.has(kind.id)) this.add(kind);
+    }
+  }
+
+  /** Calls each output in order, and one that is still loading as soon as it can. */
+  each(call: (output: Output, kind: OutputKind) => void): void {
+    for (const slot of this.slots.values()) {
+      const callSafely = (output?: Output): void => {
+        try {
+          if (output) call(output, slot.kind);
+        } catch (error) {
+          this.host.log.warn(`The output ${slot.kind.id} failed: ${messageOf(error)}`);
+        }
+      };
+      if (slot.output) callSafely(slot.output);
+      else void slot.loading.then(callSafely);
+    }
+  }
+
+  states(): Record<string, OutputState> {
+    const stateOf = (slot?: Slot): OutputState => {
+      if (!slot) return { condition: 'off', summary: 'Off' };
+      if (slot.failure) return { condition: 'failing', summary: slot.failure };
+      return slot.output?.state() ?? { condition: 'connecting', summary: 'Starting…' };
+    };
+    return Object.fromEntries(this.kinds.map(({ id }) => [id, stateOf(this.slots.get(id))]));
+  }
+
+  async test(id: string, alert: Alert): Promise<void> {
+    const slot = this.slots.get(id);
+    const output = await slot?.loading;
+    if (!output) throw new Error(slot?.failure ?? 'It is not set up yet.');
+    await output.test(alert);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.kinds.map(({ id }) => this.remove(id, false)));
+  }
+
+  private add(kind: OutputKind): void {
+    const load = async (): Promise<Output | undefined> => {
+      // Two of a kind at once would share a queue file or a client id.
+      await this.stopping.get(kind.id);
+      try {
+        const output = await kind.create(this.host);
+        output.configure(this.settings);
+        slot.output = output;
+      } catch (error) {
+        slot.failure = `It could not start: ${messageOf(error)}`;
+        this.host.log.warn(`${kind.id}: ${slot.failure}`);
+      }
+      this.host.stateChanged();
+      return slot.output;
+    };
+    const slot: Slot = { kind, loading: load() };
+    this.slots.set(kind.id, slot);
+  }
+
+  private async remove(id: string, turnedOff: boolean): Promise<void> {
+    const slot = this.slots.get(id);
+    this.slots.delete(id);
+    if (slot) {
+      const stopped = slot.loading.then((output) => output?.stop(turnedOff)).catch(() => undefined);
+      this.stopping.set(
+        id,
+        Promise.race([stopped, new Promise<void>((resolve) => setTimeout(resolve, STOP_TIMEOUT_MS).unref())]),
+      );
+    }
+    await this.stopping.get(id);
+  }
+}

@@ -1,0 +1,151 @@
+import { Worker } from 'node:worker_threads';
+import { Fault } from '../../audio/devices/device';
+import type { DetectorSpec } from '../../engine/detectors/detector';
+import { distPath } from '../../settings/bundle-paths';
+import {
+  type Batch,
+  BATCHES_DONE,
+  SKIP_UP_TO,
+  type WorkerReply,
+  type WorkerRequest,
+  type WorkerSetup,
+} from './protocol';
+
+/** Sound that has waited this long is dropped: a late alert is worth less than the next one on time. */
+const MAX_WAIT_MS = 1800;
+const MAX_WAIT_WHILE_LOADING_MS = 8000;
+const LOAD_TIMEOUT_MS = 30_000;
+const CAUGHT_UP_MS = 2000;
+const RESTART_DELAY_MS = 2000;
+const CRASH_MEMORY_MS = 60_000;
+/** After so many crashes in a row, the siren is better off without the model. */
+const CRASHES_TO_DROP_MODELS = 4;
+
+export interface LaneHandlers {
+  onReply(reply: WorkerReply): void;
+  /** The worker is gone, and with it whatever it was hearing. */
+  onLost(reason: string): void;
+  onChange(): void;
+}
+
+/** One detector worker, replaced when it crashes or hangs, and never allowed to fall far behind. */
+export class Lane {
+  fault?: Fault;
+  modelProblem?: string;
+  private worker?: Worker;
+  private counters: Int32Array = new Int32Array(0);
+  private configuration: WorkerRequest = { type: 'configure', specs: [], gainDb: 0 };
+  private waiting: { number: number; sentAt: number }[] = [];
+  private sentCount = 0;
+  private readyAt?: number;
+  private progress = { done: 0, at: 0 };
+  private droppedAt = -Infinity;
+  private crashes = { count: 0, at: -Infinity };
+  private timer?: NodeJS.Timeout;
+
+  constructor(
+    readonly setup: Omit<WorkerSetup, 'counters'>,
+    private readonly handlers: LaneHandlers,
+  ) {
+    this.spawn();
+  }
+
+  get isReady(): boolean {
+    return this.readyAt !== undefined;
+  }
+
+  /** How many batches the worker has yet to finish. */
+  get backlog(): number {
+    return this.sentCount - Atomics.load(this.counters, BATCHES_DONE);
+  }
+
+  configure(specs: DetectorSpec[], gainDb: number): void {
+    this.configuration = { type: 'configure', specs, gainDb };
+    this.send(this.configuration);
+  }
+
+  push(batch: Batch, wantsReadings: boolean): void {
+    const now = performance.now();
+    this.supervise(now);
+    if (!this.worker) return;
+    this.waiting.push({ number: ++this.sentCount, sentAt: now });
+    this.send({ type: 'batch', number: this.sentCount, batch, wantsReadings });
+  }
+
+  interrupt(): void {
+    this.send({ type: 'interrupt' });
+  }
+
+  async stop(): Promise<void> {
+    const { worker } = this;
+    clearTimeout(this.timer);
+    this.worker = this.readyAt = undefined;
+    await worker?.terminate();
+  }
+
+  private send(request: WorkerRequest): void {
+    this.worker?.postMessage(request);
+  }
+
+  private spawn(): void {
+    const dropsModels = this.crashes.count >= CRASHES_TO_DROP_MODELS && this.setup.models.length > 0;
+    this.counters = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
+    this.waiting = [];
+    this.sentCount = this.progress.done = 0;
+    const worker = new Worker(distPath('detector-worker.js'), {
+      workerData: { ...this.setup, models: dropsModels ? [] : this.setup.models, counters: this.counters },
+      resourceLimits: { maxYoungGenerationSizeMb: 3 },
+    });
+    this.worker = worker;
+    const crashed = (reason: string): void => {
+      if (worker === this.worker) this.replace('crashed', reason);
+    };
+    worker.on('error', (error) => crashed(error.stack ?? error.message));
+    worker.on('exit', (code) => crashed(`exit code ${code}`));
+    worker.on('message', (reply: WorkerReply) => {
+      if (worker !== this.worker) return;
+      if (reply.type !== 'ready') return this.handlers.onReply(reply);
+      clearTimeout(this.timer);
+      this.readyAt = performance.now();
+      this.modelProblem = dropsModels ? 'it kept crashing' : reply.modelProblem;
+      this.handlers.onChange();
+    });
+    this.timer = setTimeout(() => this.replace('did not start'), LOAD_TIMEOUT_MS);
+    this.send(this.configuration);
+  }
+
+  private supervise(now: number): void {
+    if (!this.worker) return;
+    const done = Atomics.load(this.counters, BATCHES_DONE);
+    if (done !== this.progress.done) this.progress = { done, at: now };
+    while (this.waiting.length > 0 && this.waiting[0].number <= done) this.waiting.shift();
+    const waitedMs = now - Math.max(this.waiting.at(0)?.sentAt ?? now, this.readyAt ?? 0);
+
+    if (this.isReady && waitedMs > MAX_WAIT_MS && now - this.progress.at > MAX_WAIT_MS) {
+      this.replace('stopped answering');
+    } else if (waitedMs > (this.isReady ? MAX_WAIT_MS : MAX_WAIT_WHILE_LOADING_MS)) {
+      Atomics.store(this.counters, SKIP_UP_TO, this.sentCount);
+      this.waiting = [];
+      this.droppedAt = now;
+      this.setFault(new Fault('analysis-behind', 'The computer is too busy to analyse all the sound.'));
+    } else if (this.fault && done > 0 && waitedMs < MAX_WAIT_MS / 3 && now - this.droppedAt > CAUGHT_UP_MS) {
+      this.setFault(undefined);
+    }
+  }
+
+  private replace(what: string, detail = what): void {
+    const now = performance.now();
+    const delayMs = now - this.crashes.at < 2 * RESTART_DELAY_MS ? RESTART_DELAY_MS : 0;
+    this.crashes = { count: now - this.crashes.at < CRASH_MEMORY_MS ? this.crashes.count + 1 : 1, at: now };
+    void this.stop();
+    this.timer = setTimeout(() => this.spawn(), delayMs);
+    this.handlers.onLost(detail);
+    this.setFault(new Fault('analysis-failed', `The sound analysis ${what}, and is being restarted.`));
+  }
+
+  private setFault(fault?: Fault): void {
+    if (fault?.code === this.fault?.code) return;
+    this.fault = fault;
+    this.handlers.onChange();
+  }
+}

@@ -1,0 +1,40 @@
+import { connect } from 'node:net';
+import { InputError, NotRunningError } from '../../engine/errors';
+import type { Home } from '../../settings/home';
+import { type ControlReply, type ControlRequest, socketPathOf } from './protocol';
+
+const TIMEOUT_MS = 20_000;
+
+/** Asks the running instance, and resolves once it has done so. */
+export function askInstance<Result = undefined>(home: Home, request: ControlRequest): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    let text = '';
+    const socket = connect(socketPathOf(home), () => socket.write(`${JSON.stringify(request)}\n`));
+    socket.setEncoding('utf8').on('data', (chunk: string) => (text += chunk));
+    socket.setTimeout(TIMEOUT_MS, () => socket.destroy(new Error('Earshot is running but does not answer.')));
+    socket.on('error', (error: NodeJS.ErrnoException) => {
+      if (['ENOENT', 'ECONNREFUSED', 'ENOTDIR'].includes(error.code ?? '')) reject(new NotRunningError());
+      else if (!text.endsWith('\n')) reject(error);
+    });
+    socket.on('close', () => {
+      if (!text.endsWith('\n')) return reject(new Error('Earshot stopped before it answered.'));
+      const reply = JSON.parse(text) as ControlReply;
+      if ('error' in reply) reject(reply.isInputError ? new InputError(reply.error) : new Error(reply.error));
+      else resolve(reply.result as Result);
+    });
+  });
+}
+
+/** Asks the running instance, or does `otherwise` when there is none. */
+export async function askOr<Result>(
+  home: Home,
+  request: ControlRequest,
+  otherwise: () => Promise<Result> | Result,
+): Promise<Result> {
+  try {
+    return await askInstance<Result>(home, request);
+  } catch (error) {
+    if (error instanceof NotRunningError) return otherwise();
+    throw error;
+  }
+}

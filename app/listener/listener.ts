@@ -1,0 +1,333 @@
+import { randomUUID } from 'node:crypto';
+import { EventEmitter } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
+import type { PermissionCheck } from '../audio/capture/microphone';
+import { DeviceMonitor } from '../audio/devices/device-monitor';
+import { Headphones } from '../audio/playback/headphones';
+import { roundTo } from '../engine/dsp/numbers';
+import type { Recording } from '../engine/dsp/samples';
+import type { DetectionEvent, EndEvent } from '../engine/events';
+import { notificationKind, type Notifier } from '../outputs/local/notification';
+import { playbackKind } from '../outputs/local/playback';
+import type { Alert, ListenerFacts, OutputHost } from '../outputs/output';
+import { OUTPUT_KINDS } from '../outputs/table';
+import { flatten, SECRET_KEYS } from '../settings/resolve';
+import type { SettingsStore } from '../settings/settings-store';
+import { VERSION } from '../settings/version';
+import { type Lineup, lineupOf } from '../workshop/detector-specs';
+import { Alerter, makeTestAlert } from './alerts/alerter';
+import { LivePlayback } from './alerts/live-playback';
+import { OutputHub } from './alerts/output-hub';
+import { ReplayGuard } from './alerts/replay-guard';
+import { Analysis } from './analysis/analysis';
+import { Hearing } from './hearing';
+import { Journal } from './history/journal';
+import type { Log } from './log';
+import type { ListenerStatus } from './status';
+import { StatusReporter } from './status-reporter';
+import { collectWarnings } from './warnings';
+
+const SECRETS_RETRY_MS = 30_000;
+
+export interface ListenerOptions {
+  store: SettingsStore;
+  log: Log;
+  notifier?: Notifier;
+  checkPermission?: PermissionCheck;
+}
+
+interface ListenerEvents {
+  status: [ListenerStatus];
+  /** `timeSeconds` is left out for another room's alert. */
+  detection: [Alert, timeSeconds?: number];
+  end: [EndEvent, at: number];
+  /** Passing news from an output. Lasting trouble is in the status. */
+  warning: [title: string, body: string];
+}
+
+/** The whole of Earshot but its face: the tray app and `earshot listen` each run one. */
+export class Listener extends EventEmitter<ListenerEvents> {
+  readonly store: SettingsStore;
+  readonly log: Log;
+  readonly monitor = new DeviceMonitor();
+  readonly analysis: Analysis;
+  readonly headphones: Headphones;
+  readonly hearing: Hearing;
+  readonly hub: OutputHub;
+  readonly alerter: Alerter;
+  readonly journal: Journal;
+  status: ListenerStatus;
+  private readonly live: LivePlayback;
+  private readonly replays: ReplayGuard;
+  private readonly reporter: StatusReporter;
+  private lineup: Lineup;
+  private secretsTimer?: NodeJS.Timeout;
+  private isRunning = false;
+  private update = { isUnderWay: false, isDue: false };
+
+  constructor({ store, log, notifier, checkPermission }: ListenerOptions) {
+    super();
+    const { monitor } = this;
+    this.store = store;
+    this.log = log;
+    this.lineup = lineupOf(store.current, store.home);
+    const analysis = (this.analysis = new Analysis(store.home.models, log));
+    const headphones = (this.headphones = new Headphones(monitor, store.current));
+    const hearing = (this.hearing = new Hearing(
+      { monitor, analysis, ownSounds: headphones.ownSounds, checkPermission },
+      store.current,
+    ));
+    const kinds = [
+      playbackKind(headphones),
+      ...(notifier ? [notificationKind(notifier)] : []),
+      ...OUTPUT_KINDS,
+    ];
+    this.hub = new OutputHub(kinds, this.outputHost(), store.current);
+    this.alerter = new Alerter(this.hub, () => store.current);
+    const journal = (this.journal = new Journal(store, hearing.recent));
+    this.live = new LivePlayback(headphones, hearing.recent, this.alerter.rules);
+    this.replays = new ReplayGuard(
+      (event, at) => this.takeDetection(event, at),
+      () => analysis.interrupt(),
+    );
+    this.reporter = new StatusReporter({
+      hearing,
+      headphones,
+      journal,
+      log,
+      announce: (notice) => this.alerter.announce(notice),
+      playsTones: () => store.current.playback.mode !== 'off',
+    });
+    this.status = { ...this.readStatus(), warnings: [] };
+  }
+
+  async start({ demo = false } = {}): Promise<void> {
+    const { store, analysis, hearing, journal } = this;
+    this.log.info(`Earshot ${VERSION} starts`);
+    for (const part of [analysis, hearing, this.headphones, this.alerter, journal] as EventEmitter[]) {
+      part.on('change', () => this.refreshStatus());
+    }
+    analysis.on('detection', (event, at) => this.replays.pass(event, at));
+    analysis.on('end', (event, at) => {
+      if (this.replays.drop(event.detector)) return;
+      journal.recordEnd(event.detector, at, event.peakDbfs);
+      this.emit('end', event, at);
+      this.refreshStatus();
+    });
+    hearing.on('samples', (samples) => {
+      this.headphones.continueLive(samples);
+      journal.clips.advance();
+    });
+    hearing.on('breakingOff', () => journal.clips.advance(true));
+    hearing.on('woke', () => this.hub.each((output) => output.wake?.()));
+    store.on('change', () => this.applySettings());
+    store.watch();
+
+    void this.monitor.refresh();
+    await journal.start();
+    await hearing.setDemo(demo);
+    this.isRunning = true;
+    this.applySettings();
+    await this.loadSecrets();
+  }
+
+  async stop(): Promise<void> {
+    this.isRunning = false;
+    clearTimeout(this.secretsTimer);
+    this.reporter.stop();
+    this.alerter.stop();
+    this.replays.stop();
+    await Promise.all([this.hearing.stop(), this.analysis.stop(), this.monitor.stop(), this.hub.stop()]);
+    await Promise.all([this.headphones.stop(), this.journal.stop(), this.store.close()]);
+    this.log.info('Earshot stopped');
+  }
+
+  /** Call with true while a meter is on show. */
+  setWatched(isWatched: boolean): void {
+    this.analysis.wantsReadings = isWatched;
+    this.setPace();
+  }
+
+  async setPaused(paused: boolean): Promise<void> {
+    const followsWithMute =
+      this.store.current.input.muteOnPause && !this.hearing.isDemo && paused !== this.hearing.isPaused;
+    // A mute that fails must not keep Earshot from listening.
+    const setMuted = (): Promise<void> =>
+      this.hearing.setMuted(paused).catch((error: Error) => this.reporter.warn('Mute failed', error.message));
+    if (followsWithMute && !paused) await setMuted();
+    await this.hearing.setPaused(paused);
+    if (followsWithMute && paused) await setMuted();
+  }
+
+  /** Takes up a model or taught examples that were changed on disk. */
+  reloadDetectors(): void {
+    this.applySettings(true);
+  }
+
+  testAlert(outputId?: string): Promise<void> {
+    const alert = makeTestAlert(roundTo(this.levelDbfs() ?? this.analysis.trail.floorDbfs, 1));
+    return outputId ? this.hub.test(outputId, alert) : Promise.resolve(this.alerter.raise(alert));
+  }
+
+  /** Plays a clip or an example to the user. Through loudspeakers it must not pass for the real thing. */
+  replay(recording: Recording): void {
+    if (!this.headphones.choice.device) throw new Error('No headphones or loudspeakers are connected.');
+    this.replays.holdFor(this.headphones.playRecording(recording));
+  }
+
+  levelDbfs(): number | undefined {
+    const levels = this.analysis.trail.recent(1500).filter((level) => level !== null);
+    return this.status.state === 'listening' && levels.length > 0 ? Math.max(...levels) : undefined;
+  }
+
+  private async loadSecrets(): Promise<void> {
+    await this.store.loadSecrets();
+    // At login the keyring may be unlocked later than Earshot starts.
+    if (this.store.secretsAreUnread && this.isRunning)
+      this.secretsTimer = setTimeout(() => void this.loadSecrets(), SECRETS_RETRY_MS);
+  }
+
+  private applySettings(reloadModels = false): void {
+    if (!this.isRunning) return;
+    const { current, home } = this.store;
+    const values = flatten(current);
+    this.log.hide(SECRET_KEYS.map((key) => String(values[key])));
+    this.lineup = lineupOf(current, home);
+    this.analysis.configure(this.lineup.specs, current.input.gainDb, reloadModels);
+    this.hub.configure(current);
+    this.headphones.configure(current);
+    this.setPace();
+    this.refreshStatus();
+  }
+
+  private setPace(): void {
+    if (this.isRunning)
+      void this.hearing.configure(this.store.current, this.analysis.wantsReadings || this.headphones.isLive);
+  }
+
+  private takeDetection({ detector, timeSeconds, levelDbfs, confidence }: DetectionEvent, at: number): void {
+    const settings = this.store.current.detectors[detector];
+    if (!settings) return;
+    const alert: Alert = {
+      id: randomUUID(),
+      detector,
+      name: settings.name,
+      priority: settings.priority,
+      at,
+      levelDbfs: roundTo(levelDbfs, 1),
+      confidence: roundTo(confidence, 2),
+      isDemo: this.hearing.isDemo || undefined,
+    };
+    this.live.start(detector, timeSeconds, this.store.current);
+    this.journal.clips.mark(alert.id, timeSeconds);
+    this.raise(alert, timeSeconds);
+  }
+
+  private raise(alert: Alert, timeSeconds?: number): void {
+    this.alerter.raise(alert);
+    this.emit('detection', alert, timeSeconds);
+    if (!alert.isDemo) this.journal.recordDetection(alert, timeSeconds);
+    this.log.debug(`Detected ${alert.detector} at ${alert.levelDbfs} dBFS`);
+    this.refreshStatus();
+  }
+
+  private readStatus(): ListenerStatus {
+    const { store, hearing, headphones, analysis } = this;
+    const { state, microphone, isDemo } = hearing;
+    const failures = Object.entries(analysis.failures).map(([id, message]) => [
+      id,
+      `It failed, and will be tried again: ${message}.`,
+    ]);
+    const unavailable = {
+      ...this.lineup.unavailable,
+      ...(Object.fromEntries(failures) as Record<string, string>),
+    };
+    const detectors = this.lineup.specs.map(({ id }) => id).filter((id) => !(id in unavailable));
+    const fault = state === 'no-audio' ? hearing.fault : undefined;
+    const { modelProblem } = analysis;
+    return {
+      state,
+      reason: state === 'muted' ? 'The microphone is muted.' : fault?.message,
+      fault: fault?.code,
+      device: isDemo ? 'Demo scene' : microphone.device?.name,
+      deviceId: isDemo ? undefined : microphone.device?.id,
+      fallback: microphone.isFallback,
+      muted: hearing.isMuted,
+      demo: isDemo,
+      detectors,
+      unavailable,
+      sounding: analysis.soundingIds.filter((id) => !this.replays.isHolding(id)),
+      warnings: collectWarnings({
+        store,
+        hearing,
+        headphones,
+        unavailable,
+        modelProblem,
+        runningCount: detectors.length,
+        storageProblem: this.journal.problem,
+      }),
+      snoozedUntil: this.alerter.rules.snoozedUntil,
+      unacknowledged: this.alerter.unacknowledged,
+      outputs: this.hub.states(),
+    };
+  }
+
+  /** Acting on a status can change it again; that change waits its turn, so that all see the same order. */
+  private refreshStatus(): void {
+    const { update } = this;
+    update.isDue = true;
+    if (update.isUnderWay || !this.isRunning) return;
+    update.isUnderWay = true;
+    try {
+      while (update.isDue) {
+        update.isDue = false;
+        this.publishStatus();
+      }
+    } finally {
+      update.isUnderWay = false;
+    }
+  }
+
+  private publishStatus(): void {
+    const [before, factsBefore] = [this.status, this.facts()];
+    this.status = this.readStatus();
+    if (isDeepStrictEqual(before, this.status)) return;
+    this.live.update(this.status.sounding, this.store.current);
+    this.setPace();
+    const facts = this.facts();
+    if (!isDeepStrictEqual(facts, factsBefore)) this.hub.each((output) => output.factsChanged?.(facts));
+    this.emit('status', this.status);
+    this.reporter.report(before, this.status);
+  }
+
+  /** To the outside, a listener that plays the demo is one that does not listen. */
+  private facts(): ListenerFacts {
+    const { state, reason, device, muted, unavailable, sounding, demo } = this.status;
+    return demo
+      ? { state: 'paused', muted, unavailable, sounding: [] }
+      : { state, reason, device, muted, unavailable, sounding };
+  }
+
+  private outputHost(): OutputHost {
+    return {
+      home: this.store.home,
+      version: VERSION,
+      log: this.log,
+      facts: () => this.facts(),
+      levelDbfs: () => (this.hearing.isDemo ? undefined : this.levelDbfs()),
+      clip: (alertId) => this.journal.clips.want(alertId),
+      setPaused: (paused) => this.setPaused(paused),
+      setMuted: (muted) => this.hearing.setMuted(muted),
+      changeSettings: (changes) => this.store.set(changes),
+      testAlert: () => void this.testAlert(),
+      acknowledge: () => this.alerter.acknowledge(),
+      raiseFromRoom: (alert) => this.raise({ ...alert, id: randomUUID() }),
+      warn: (title, body) => {
+        this.log.warn(`${title}. ${body}`);
+        this.reporter.warn(title, body);
+        this.emit('warning', title, body);
+      },
+      stateChanged: () => this.refreshStatus(),
+    };
+  }
+}
