@@ -1,0 +1,67 @@
+import type { Detector, DetectorContext, Tuning } from '../../detectors/detector';
+import { Verdict } from '../verdict';
+import { BeepPatterns, type T4Group } from './beep-patterns';
+
+/** Seconds from one group to the next: 5.7 by the standard, twice that if one was drowned, or a minute. */
+const SPACINGS = [
+  { least: 4.3, most: 7.2, worth: 1 },
+  { least: 9.8, most: 13, worth: 0.8 },
+  // After four minutes an alarm may save its battery like this.
+  { least: 52, most: 68, worth: 0.8 },
+];
+const QUIET_TO_END_SECONDS = 75;
+/** Two groups are enough, unless they are very unclear. */
+const GROUP_STRENGTH = 0.65;
+const MAX_STRENGTH = 2;
+const SAME_PITCH_RATIO = 0.04;
+const SAME_GROUP_SECONDS = 0.5;
+const HOLDING_CLARITY = 0.6;
+
+interface Heard extends T4Group {
+  /** Of this group and those that led up to it. */
+  strength: number;
+}
+
+export class CoAlarmDetector implements Detector {
+  private readonly patterns: BeepPatterns;
+  private readonly verdict: Verdict;
+  private heard: Heard[] = [];
+
+  constructor(context: DetectorContext<unknown>) {
+    this.patterns = context.input.use(BeepPatterns);
+    this.verdict = new Verdict(context, QUIET_TO_END_SECONDS);
+  }
+
+  retune(tuning: Tuning<unknown>): void {
+    this.verdict.retune(tuning);
+  }
+
+  step(): void {
+    if (!this.patterns.fresh) return;
+    const { t4Groups } = this.patterns;
+    const strength = Math.max(0, ...t4Groups.map((group) => this.take(group)));
+    this.verdict.weigh(
+      { 'Four quick beeps': strength },
+      t4Groups.some(({ clarity }) => clarity >= HOLDING_CLARITY),
+    );
+  }
+
+  /** Remembers a group, and returns the strength of the series that it ends. */
+  private take(group: T4Group): number {
+    this.heard = this.heard.filter(
+      ({ startSeconds }) => group.startSeconds - startSeconds < QUIET_TO_END_SECONDS,
+    );
+    const alike = this.heard.filter(({ hz }) => Math.abs(hz / group.hz - 1) < SAME_PITCH_RATIO);
+    const inherited = alike.map(({ startSeconds, strength }) => {
+      const seconds = group.startSeconds - startSeconds;
+      return strength * (SPACINGS.find(({ least, most }) => seconds >= least && seconds <= most)?.worth ?? 0);
+    });
+    const strength = Math.min(MAX_STRENGTH, GROUP_STRENGTH * group.clarity + Math.max(0, ...inherited));
+    const known = alike.find(
+      ({ startSeconds }) => Math.abs(group.startSeconds - startSeconds) < SAME_GROUP_SECONDS,
+    );
+    if (known) known.strength = Math.max(known.strength, strength);
+    else this.heard.push({ ...group, strength });
+    return strength;
+  }
+}

@@ -1,0 +1,130 @@
+import { median } from '../../dsp/numbers';
+import { BIN_HZ, framesIn, type TonalSpectrum } from '../tonal-spectrum';
+
+/** Three cycles of the fire signal, played slowly. */
+export const HISTORY_FRAMES = framesIn(14);
+const BINS = 256;
+const binOf = (hz: number): number => Math.round(hz / BIN_HZ);
+/** Sounders for sleeping areas are at 520 Hz, give or take 10 %, and the usual ones from 2.8 to 3.6 kHz. */
+const BANDS = [
+  { first: binOf(465), last: binOf(575), reach: 1 },
+  { first: binOf(2720), last: binOf(3700), reach: 2 },
+];
+const MIN_PROMINENCE_DB = 12;
+/** A pitch is worth a look when it was in this many of the recent frames. */
+const RECENT_FRAMES = framesIn(2.4);
+const MIN_RECENT_COUNT = 5;
+/** Levels are kept in bytes as dB above this, so that 0 stands for no tone. */
+export const LEVEL_ZERO_DBFS = -130;
+/** Where a lower note has its other harmonics, if the tone is its second, third or fourth. */
+const UNDERTONES = [1 / 2, 1 / 3, 2 / 3, 3 / 4];
+const UNDERTONE_DB = 22;
+
+/** One pitch over the last 14 seconds. */
+export interface ToneTrace {
+  hz: number;
+  /** Oldest first, in dB above `LEVEL_ZERO_DBFS`; 0 where the tone is absent. Valid until the next trace. */
+  levels: Uint8Array;
+}
+
+/** What a tone is like in some frames, by their medians. */
+export interface Timbre {
+  levelDbfs: number;
+  prominenceDb: number;
+  /** The tone's part of the frame's power. */
+  share: number;
+  /** How far its pitch strays. A sounder's does not. */
+  wanderHz: number;
+  /** Whether it is only a harmonic of a lower note, such as an alarm clock's or a siren's. */
+  isOvertone: boolean;
+}
+
+const levelOf = (power: number): number => Math.round(10 * Math.log10(power) - LEVEL_ZERO_DBFS);
+
+/** Remembers the tones of the last 14 seconds, so that any pitch can be looked back on. */
+export class ToneHistory {
+  private readonly levels = new Uint8Array(HISTORY_FRAMES * BINS);
+  private readonly prominences = new Uint8Array(HISTORY_FRAMES * BINS);
+  private readonly pitches = new Uint16Array(HISTORY_FRAMES * BINS);
+  private readonly totals = new Uint8Array(HISTORY_FRAMES);
+  private readonly recentCounts = new Uint8Array(BINS);
+  private readonly traced = new Uint8Array(HISTORY_FRAMES);
+  /** The slot of the oldest frame, which the next one replaces. */
+  private oldest = 0;
+
+  add({ peaks, peakCount, totalPower }: TonalSpectrum): void {
+    const { levels, recentCounts } = this;
+    const row = this.oldest * BINS;
+    const leaving = this.rowOf(HISTORY_FRAMES - RECENT_FRAMES);
+    levels.fill(0, row, row + BINS);
+    this.totals[this.oldest] = levelOf(totalPower);
+    for (let i = 0; i < peakCount; i++) {
+      const { hz, power, prominenceDb } = peaks[i];
+      if (prominenceDb < MIN_PROMINENCE_DB) continue;
+      levels[row + binOf(hz)] = levelOf(power);
+      this.prominences[row + binOf(hz)] = prominenceDb;
+      this.pitches[row + binOf(hz)] = Math.round(hz);
+    }
+    for (const { first, last } of BANDS) {
+      for (let bin = first; bin <= last; bin++) {
+        if (levels[row + bin] > 0) recentCounts[bin]++;
+        if (levels[leaving + bin] > 0) recentCounts[bin]--;
+      }
+    }
+    this.oldest = (this.oldest + 1) % HISTORY_FRAMES;
+  }
+
+  /** The pitches of alarm sounders that were heard lately. */
+  recentPitches(): number[] {
+    const counts = this.recentCounts;
+    const pitches: number[] = [];
+    for (const { first, last } of BANDS) {
+      for (let bin = first; bin <= last; bin++) {
+        const isTop = counts[bin] > counts[bin - 1] && counts[bin] >= counts[bin + 1];
+        if (isTop && counts[bin] + Math.max(counts[bin - 1], counts[bin + 1]) >= MIN_RECENT_COUNT)
+          pitches.push(bin * BIN_HZ);
+      }
+    }
+    return pitches;
+  }
+
+  trace(hz: number): ToneTrace {
+    const bin = binOf(hz);
+    const { reach } = BANDS[bin > BANDS[0].last ? 1 : 0];
+    for (let frame = 0; frame < HISTORY_FRAMES; frame++) {
+      this.traced[frame] = this.levels[this.loudestNear(frame, bin, reach)];
+    }
+    return { hz, levels: this.traced };
+  }
+
+  timbre(hz: number, frames: readonly number[]): Timbre {
+    const { levels } = this;
+    const cells = frames.map((frame) => this.loudestNear(frame, binOf(hz), 2));
+    const medianOf = (valueAt: (cell: number, frame: number) => number): number =>
+      median(cells.map((cell, index) => valueAt(cell, frames[index])));
+    const hasUndertoneAt = (ratio: number): boolean =>
+      medianOf((cell, frame) => levels[this.loudestNear(frame, binOf(hz * ratio), 1)] - levels[cell]) >
+      -UNDERTONE_DB;
+    const usualHz = medianOf((cell) => this.pitches[cell]);
+    return {
+      wanderHz: medianOf((cell) => Math.abs(this.pitches[cell] - usualHz)),
+      levelDbfs: medianOf((cell) => levels[cell]) + LEVEL_ZERO_DBFS,
+      prominenceDb: medianOf((cell) => this.prominences[cell]),
+      share: 10 ** (medianOf((cell, frame) => levels[cell] - this.totals[this.rowOf(frame) / BINS]) / 10),
+      isOvertone: UNDERTONES.some(hasUndertoneAt),
+    };
+  }
+
+  private rowOf(frame: number): number {
+    return ((this.oldest + frame) % HISTORY_FRAMES) * BINS;
+  }
+
+  private loudestNear(frame: number, bin: number, reach: number): number {
+    const centre = this.rowOf(frame) + bin;
+    let loudest = centre;
+    for (let cell = centre - reach; cell <= centre + reach; cell++) {
+      if (this.levels[cell] > this.levels[loudest]) loudest = cell;
+    }
+    return loudest;
+  }
+}

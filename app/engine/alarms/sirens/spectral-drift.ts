@@ -1,0 +1,103 @@
+import { ramp } from '../strength';
+import { BIN_HZ, type TonalSpectrum } from '../tonal-spectrum';
+import { type Contour, emptyStretch, type Stretch, STRETCH_FRAMES } from './contour';
+import { TRACK_FRAMES } from './pitch-tracks';
+
+const LOWEST_HZ = 260;
+const POINTS_PER_OCTAVE = 80;
+/** Up to 3.5 kHz. */
+const POINTS = 300;
+/** One octave a second. */
+const MAX_SHIFT = 13;
+const BIN_AT = Float32Array.from(
+  { length: POINTS + 1 },
+  (_, point) => (LOWEST_HZ * 2 ** (point / POINTS_PER_OCTAVE)) / BIN_HZ,
+);
+const SURROUND_BINS = 12;
+const BINS = Math.ceil(BIN_AT[POINTS]) + SURROUND_BINS + 2;
+/** Noise ripples by about this much, as a natural logarithm of power. */
+const RIPPLE = 0.4;
+/** Without a tone this clear there is nothing to follow, and a quiet room costs nothing. */
+const MIN_PROMINENCE_DB = 14;
+
+/**
+ * Follows all of a sound's harmonics at once, by how far the spectrum slides along a scale of octaves.
+ * A town's echoes smear each harmonic of a sweep too much to be tracked alone, but they still move together.
+ */
+export class SpectralDrift {
+  private readonly stretches: Stretch[] = [];
+  private stretch = emptyStretch();
+  private readonly power = new Float32Array(BINS);
+  private readonly levelsBelow = new Float32Array(BINS + 1);
+  private readonly relief = new Float32Array(BINS);
+  private readonly likeness = new Float32Array(2 * MAX_SHIFT + 1);
+  private shape = new Float32Array(POINTS);
+  private previousShape = new Float32Array(POINTS);
+
+  get contour(): Contour {
+    return this.stretches;
+  }
+
+  add({ frame, power, peaks, peakCount, totalPower, noiseDb }: TonalSpectrum): void {
+    const { stretch, stretches } = this;
+    for (let bin = 0; bin < BINS; bin++) this.power[bin] += power[bin];
+    for (let i = 0; i < peakCount; i++) {
+      stretch.prominenceDb = Math.max(stretch.prominenceDb, peaks[i].prominenceDb);
+      if (peaks[i].power / totalPower <= stretch.share) continue;
+      stretch.share = peaks[i].power / totalPower;
+      stretch.hz = peaks[i].hz;
+    }
+    if (frame % STRETCH_FRAMES !== 0) return;
+    stretch.noiseDb = noiseDb;
+    if (stretch.prominenceDb < MIN_PROMINENCE_DB) stretches.length = 0;
+    else {
+      this.takeShape();
+      if (stretches.length > 0) this.follow(stretches[stretches.length - 1]);
+      if (stretches.push(stretch) > TRACK_FRAMES / STRETCH_FRAMES) stretches.shift();
+    }
+    this.stretch = emptyStretch();
+    this.power.fill(0);
+  }
+
+  /** What stands out of the spectrum, on the scale of octaves, with a mean of 0 and a length of 1. */
+  private takeShape(): void {
+    const { power, levelsBelow, relief, previousShape: shape } = this;
+    this.previousShape = this.shape;
+    this.shape = shape;
+    for (let bin = 0; bin < BINS; bin++) levelsBelow[bin + 1] = levelsBelow[bin] + Math.log(power[bin]);
+    for (let bin = SURROUND_BINS; bin < BINS - SURROUND_BINS; bin++) {
+      const surround =
+        (levelsBelow[bin + SURROUND_BINS + 1] - levelsBelow[bin - SURROUND_BINS]) / (2 * SURROUND_BINS + 1);
+      relief[bin] = Math.max(0, levelsBelow[bin + 1] - levelsBelow[bin] - surround - RIPPLE);
+    }
+    let sum = 0;
+    let sumOfSquares = 0;
+    for (let point = 0; point < POINTS; point++) {
+      const bin = Math.floor(BIN_AT[point]);
+      shape[point] = relief[bin] + (relief[bin + 1] - relief[bin]) * (BIN_AT[point] - bin);
+      sum += shape[point];
+      sumOfSquares += shape[point] ** 2;
+    }
+    const scale = 1 / Math.sqrt(sumOfSquares - sum ** 2 / POINTS + 1e-6);
+    for (let point = 0; point < POINTS; point++) shape[point] = (shape[point] - sum / POINTS) * scale;
+  }
+
+  private follow(previous: Stretch): void {
+    const { shape, previousShape, likeness, stretch } = this;
+    let best = 1;
+    for (let index = 0; index < likeness.length; index++) {
+      const shift = index - MAX_SHIFT;
+      const end = Math.min(POINTS, POINTS + shift);
+      let sum = 0;
+      for (let point = Math.max(0, shift); point < end; point++)
+        sum += shape[point] * previousShape[point - shift];
+      likeness[index] = sum;
+      if (index > 0 && index < likeness.length - 1 && sum > likeness[best]) best = index;
+    }
+    const rise = Math.max(1e-6, likeness[best] - likeness[best - 1]);
+    const fall = Math.max(1e-6, likeness[best] - likeness[best + 1]);
+    const shift = best - MAX_SHIFT + (rise - fall) / (2 * (rise + fall));
+    stretch.octave = previous.octave + shift / POINTS_PER_OCTAVE;
+    stretch.clarity = ramp(likeness[best], 0.25, 0.6);
+  }
+}
