@@ -15,7 +15,7 @@ export function toDeviceId(text: string): string {
   const unaccented = text.normalize('NFD').replace(/\p{M}/gu, '');
   const id = unaccented.replace(/[^\w-]+/g, '_').slice(0, 100);
   // Names in other scripts would all come out as one underscore.
-  return /[^ -~]/.test(unaccented) ? `${id}${shortHash(unaccented)}` : id;
+  return /^[ -~]+$/.test(unaccented) ? id : `${id}${shortHash(unaccented)}`;
 }
 
 function readOrEmpty(path: string): string {

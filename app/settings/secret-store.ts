@@ -71,18 +71,16 @@ export class SecretStore {
   /** An empty value removes the secret. */
   async save(changes: Record<string, string>): Promise<void> {
     const stored = await this.read().catch(() => this.setAside());
-    const wanted = { ...stored.secrets, ...changes };
-    const forKeyring = Object.entries(wanted).filter(
+    const forKeyring = Object.entries(changes).filter(
       ([key, value]) => value || stored.inKeyring.includes(key),
     );
-    // Those that had to go in the file move too, once there is a keyring.
     const held = forKeyring.length > 0 ? await this.keyring.exchange(Object.fromEntries(forKeyring)) : {};
-    const kept = Object.entries(wanted).filter(([, value]) => value);
+    const kept = Object.entries({ ...stored.secrets, ...changes }).filter(([, value]) => value);
     const next: Stored = {
       version: VERSION,
       secrets: Object.fromEntries(kept.filter(([key, value]) => held?.[key] !== value)),
       inKeyring: [
-        ...stored.inKeyring.filter((key) => !(key in wanted)),
+        ...stored.inKeyring.filter((key) => !(key in changes)),
         ...kept.filter(([key, value]) => held?.[key] === value).map(([key]) => key),
       ],
     };

@@ -100,7 +100,7 @@ export class MqttOutput implements Output {
   }
 
   wake(): void {
-    this.rooms.disconnected();
+    this.rooms.woke();
     this.session?.link.open();
     this.ringr?.link.open();
     this.host.stateChanged();

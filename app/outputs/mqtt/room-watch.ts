@@ -35,9 +35,10 @@ export class RoomWatch {
     private readonly patience: Patience = { graceMs: GRACE_MS, afterConnectingMs: AFTER_CONNECTING_MS },
   ) {}
 
-  /** Gives the rooms time to find the broker again, as this listener just has. */
-  reconnected(): void {
+  /** Gives everyone time to find the broker again. */
+  bePatient(): void {
     this.quietUntil = performance.now() + this.patience.afterConnectingMs;
+    this.schedule();
   }
 
   /** Takes all that is wrong now, by room id. A room whose state is unknown is not taken to have recovered. */

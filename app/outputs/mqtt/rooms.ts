@@ -79,11 +79,17 @@ export class Rooms {
   }
 
   connected(): void {
-    if (this.hasConnected) this.watch.reconnected();
+    if (this.hasConnected) this.watch.bePatient();
     this.isConnected = this.hasConnected = true;
     // A broker that restarted may have forgotten who is offline.
     for (const room of this.rooms.values()) room.isOnline = false;
     this.changed();
+  }
+
+  /** The network takes a while to come back after sleep. */
+  woke(): void {
+    this.watch.bePatient();
+    this.disconnected();
   }
 
   disconnected(problem?: string): void {

@@ -49,7 +49,10 @@ export class WebhookOutput extends QueuedOutput {
     const missed = tally(alertsIn(unfit)).map(describeTally);
     if (missed.length > 0) this.host.log.warn(`Too late for the webhook: ${missed.join('; ')}.`);
     this.outbox.remove(unfit);
-    return letters.filter((letter) => !unfit.includes(letter)).slice(0, 1);
+    const fit = letters.filter((letter) => !unfit.includes(letter));
+    // A receiver that fails on notices, which never go stale, must still get the alerts behind them.
+    const alerts = this.outbox.problem ? fit.filter((letter) => 'alert' in letter) : [];
+    return [...alerts, ...fit].slice(0, 1);
   }
 
   async send([letter]: Letter[], signal: AbortSignal): Promise<void> {

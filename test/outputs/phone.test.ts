@@ -1,0 +1,241 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, test, vi } from 'vitest';
+import { clockTime } from '../../app/outputs/delivery/letter';
+import { MAX_LETTERS } from '../../app/outputs/delivery/outbox';
+import { dailyAllowance } from '../../app/outputs/phone/ntfy';
+import { RepeatThinner } from '../../app/outputs/phone/pacing';
+import { findTelegramChats } from '../../app/outputs/phone/telegram-api';
+import { wordMessage } from '../../app/outputs/phone/wording';
+import { ntfyError, startNtfy, startTelegram, TELEGRAM_TOKEN, telegramError } from '../rig/web-services';
+import { makeAlert, makeHome, makeNotice, owned, settingsOf, sleep, startOutput, until } from './host';
+
+vi.setConfig({ testTimeout: 30_000 });
+
+const DAY_MS = 24 * 3600_000;
+
+async function telegramWith(values = {}, options) {
+  const server = await owned(startTelegram(options));
+  const start = (more) =>
+    startOutput('telegram', { ...server.settings, 'mqtt.name': 'Hall', ...values }, more);
+  return { server, start, rig: await start() };
+}
+
+describe('Telegram', () => {
+  test('an alert and a loss of hearing each arrive as plain text with the room and time', async () => {
+    const { server, rig } = await telegramWith();
+    const alert = makeAlert({ name: '*Bell* <1> [x]', priority: 'quiet' });
+    rig.output.alert(makeAlert({ room: 'Nursery' }));
+    rig.output.alert(alert);
+    rig.output.notice(makeNotice());
+    await until(() => expect(server.accepted).toHaveLength(2));
+    const text = `*Bell* <1> [x]\nHall, at ${clockTime(alert.at)}.`;
+    expect(server.accepted[0].body).toEqual({ chat_id: '42', text, disable_notification: true });
+    expect(server.texts()[1]).toContain('Earshot cannot hear\nThe microphone is gone.');
+  });
+
+  test('an own message is sent as ringr sends it, with placeholders if it has any', async () => {
+    const { server, rig } = await telegramWith({ 'telegram.message': 'Ding {dong} 100% $&' });
+    rig.output.alert(makeAlert({ priority: 'quiet' }));
+    await until(() => expect(server.accepted).toHaveLength(1));
+    expect(server.accepted[0].body).toEqual({ chat_id: '42', text: 'Ding {dong} 100% $&' });
+    expect(server.accepted[0].headers['content-type']).toBe('application/json');
+    rig.set({ 'telegram.message': '{name} in {room}, {level} dB' });
+    rig.output.alert(makeAlert({ name: '{room}' }));
+    await until(() => expect(server.texts()[1]).toBe('{room} in Hall, -8 dB'));
+  });
+
+  test('a clip follows as a document, and only when asked for', async () => {
+    const { server, rig } = await telegramWith();
+    rig.output.alert(makeAlert());
+    rig.set({ 'telegram.clip': true });
+    rig.output.alert(makeAlert());
+    await until(() => expect(server.accepted).toHaveLength(3));
+    expect(server.texts()).toHaveLength(2);
+    const { document } = server.accepted[2].body;
+    expect([document.name, await document.text()]).toEqual(['loud.wav', 'RIFF clip']);
+  });
+
+  test('retry_after is honoured, by new alerts and after a restart too', async () => {
+    const { server, rig, start } = await telegramWith();
+    server.next.push(telegramError(429, 'Too Many Requests: retry after 3', { retry_after: 3 }));
+    rig.output.alert(makeAlert());
+    await until(() => expect(rig.output.state().summary).toContain('asked for a pause'));
+    rig.output.alert(makeAlert());
+    await rig.stop();
+    await start({ home: rig.home });
+    await until(() => expect(server.accepted).toHaveLength(2));
+    expect(server.requests[1].at - server.requests[0].at).toBeGreaterThan(2990);
+  });
+
+  test('a fault, or a page that is not Telegram’s, is tried again', async () => {
+    const { server, rig } = await telegramWith();
+    server.next.push({ status: 502, body: '<html>' }, { status: 203, body: 'Log in to the Wi-Fi' });
+    rig.output.alert(makeAlert());
+    await until(() => expect(server.texts()).toHaveLength(1));
+    await until(() => expect(rig.output.state()).toEqual({ condition: 'ready', summary: 'Ready.' }));
+  });
+
+  test.each([
+    [{ 'telegram.token': '1:Wrong-secret' }, 'does not know this bot token'],
+    [{ 'telegram.chatId': '7' }, 'does not know this chat'],
+  ])('a refusal is explained once, with no token, and not tried again: %o', async (values, words) => {
+    const { server, rig } = await telegramWith(values);
+    rig.output.alert(makeAlert());
+    rig.output.alert(makeAlert());
+    await until(() => expect(rig.output.state().summary).toMatch(/^Telegram[^\d]+$/));
+    expect(server.requests).toHaveLength(2);
+    expect(rig.warnings).toEqual([expect.stringContaining(words)]);
+    await expect(rig.output.test(makeAlert())).rejects.toThrow(words);
+    expect(JSON.stringify([rig.logs, rig.warnings])).not.toMatch(/secret/i);
+  });
+
+  test('a group that became a supergroup is followed', async () => {
+    const { server, rig } = await telegramWith({}, { chats: ['-5', '-1005'] });
+    server.next.push(
+      telegramError(400, 'Bad Request: group chat was upgraded', { migrate_to_chat_id: -1005 }),
+    );
+    rig.output.alert(makeAlert());
+    await until(() => expect(rig.values()['telegram.chatId']).toBe('-1005'));
+    expect(server.accepted).toMatchObject([{ body: { chat_id: '-1005' } }]);
+  });
+
+  test('a long outage leaves a bounded queue with no secret, which becomes one summary', async () => {
+    const { server, rig, start } = await telegramWith();
+    await server.close();
+    const at = Date.now() - 600_000;
+    rig.output.alert(makeAlert({ detector: 'smoke', name: 'Smoke', priority: 'urgent', at }));
+    for (let count = 0; count < 500; count++) rig.output.alert(makeAlert({ at }));
+    await until(() => expect(rig.output.state().summary).toMatch(/nothing answers.* 100 alerts are waiting/));
+    await rig.stop();
+    expect(readFileSync(join(rig.home.folder, 'outbox/telegram.json'), 'utf8')).not.toContain(TELEGRAM_TOKEN);
+    await server.reopen();
+    const again = await start({ home: rig.home });
+    await until(() => expect(again.output.state().summary).toBe('Ready.'));
+    expect(server.texts()).toEqual([
+      expect.stringContaining(`Smoke at ${clockTime(at)}\nLoud sound, ${MAX_LETTERS - 1} times from`),
+    ]);
+  });
+
+  test('a late own message says when it was heard', async () => {
+    const { server, rig } = await telegramWith({ 'telegram.message': 'Ding' });
+    const at = Date.now() - 60_000;
+    rig.output.alert(makeAlert({ at }));
+    await until(() =>
+      expect(server.texts()).toEqual([expect.stringContaining(`Ding\nHeard at ${clockTime(at)}`)]),
+    );
+  });
+
+  test('quitting does not wait for a server that hangs, and turning it off empties the queue', async () => {
+    const { server, rig, start } = await telegramWith();
+    server.next.push('hang', 'hang');
+    rig.output.alert(makeAlert());
+    await rig.stop();
+    const second = await start({ home: rig.home });
+    await until(() => expect(server.requests).toHaveLength(2));
+    await second.stop(true);
+    expect((await start({ home: rig.home })).output.state().summary).toBe('Ready.');
+  });
+
+  test.each(['{"version":1,"lett', '{"version":2,"letters":[]}', '{"version":1,"letters":[7]}', 'null'])(
+    'a queue file that holds %s does not stop alerts',
+    async (text) => {
+      const server = await owned(startTelegram());
+      const home = makeHome();
+      mkdirSync(join(home.folder, 'outbox'));
+      writeFileSync(join(home.folder, 'outbox/telegram.json'), text);
+      const rig = await startOutput('telegram', server.settings, { home });
+      rig.output.alert(makeAlert());
+      await until(() => expect(server.accepted).toHaveLength(1));
+      expect(rig.logs).toEqual([expect.stringContaining('is damaged or from another version')]);
+    },
+  );
+
+  test('the chats that wrote to the bot are found', async () => {
+    const updates = [
+      { update_id: 1, message: { chat: { id: 42, first_name: 'First', last_name: 'Last' } } },
+      { update_id: 2, my_chat_member: { chat: { id: -1001234567890, title: 'Family' } } },
+      { update_id: 3, poll: { id: 'x' } },
+      { update_id: 4, message: { chat: { id: 42, first_name: 'First', last_name: 'Last' } } },
+    ];
+    const server = await owned(startTelegram({ updates }));
+    expect(await findTelegramChats(settingsOf(server.settings))).toEqual([
+      { id: '42', name: 'First Last' },
+      { id: '-1001234567890', name: 'Family' },
+    ]);
+    server.next.push(telegramError(409, 'Conflict: webhook is active'));
+    await expect(findTelegramChats(settingsOf(server.settings))).rejects.toThrow('Another program');
+    await expect(findTelegramChats(settingsOf({}))).rejects.toThrow('Enter the bot token');
+  });
+});
+
+describe('ntfy', () => {
+  test('the priority follows the alert’s, and any script survives in the title', async () => {
+    const server = await owned(startNtfy({ authorization: 'Bearer tk_abc' }));
+    const rig = await startOutput('ntfy', { ...server.settings, 'ntfy.token': 'tk_abc' });
+    for (const priority of ['quiet', 'normal', 'urgent'])
+      rig.output.alert(makeAlert({ name: 'Сирена', priority }));
+    await until(() => expect(server.accepted.map(({ body }) => body.priority)).toEqual([2, 3, 5]));
+    expect(server.accepted[0].body).toMatchObject({ topic: 'hard-to-guess', title: 'Сирена' });
+  });
+
+  test('a topic’s whole address with a login works, and a wrong login is explained', async () => {
+    const server = await owned(startNtfy({ authorization: `Basic ${btoa('me:pass')}` }));
+    const address = (password) => `${server.url.replace('//', `//me:${password}@`)}/mine`;
+    const rig = await startOutput('ntfy', { 'ntfy.topic': address('wrong') });
+    await expect(rig.output.test(makeAlert())).rejects.toThrow('refused the login');
+    rig.set({ 'ntfy.topic': address('pass') });
+    await rig.output.test(makeAlert());
+    expect(server.accepted).toMatchObject([{ body: { topic: 'mine' } }]);
+  });
+
+  test('a used-up quota is waited out, not hammered', async () => {
+    const server = await owned(startNtfy());
+    const rig = await startOutput('ntfy', server.settings);
+    server.next.push(ntfyError(42908, 'limit reached: daily message quota reached'));
+    rig.output.alert(makeAlert());
+    await until(() => expect(rig.output.state().summary).toContain('quota is used up'));
+    rig.output.alert(makeAlert());
+    await sleep(1200);
+    expect(server.requests).toHaveLength(1);
+  });
+
+  test('quick repeats of an urgent alert do not reach the phone', async () => {
+    const server = await owned(startNtfy());
+    const rig = await startOutput('ntfy', server.settings);
+    for (let repeat = 0; repeat < 20; repeat++) {
+      rig.output.alert(makeAlert({ priority: 'urgent', repeat }));
+      await until(() => expect(rig.output.state().summary).toBe('Ready.'));
+    }
+    expect(server.requests).toHaveLength(1);
+  });
+
+  test('a day of noise and of repeats fits in the public server’s 250 messages', () => {
+    const [allowance, thinner] = [dailyAllowance(), new RepeatThinner()];
+    const repeatMinutes = [];
+    let ordinary = 0;
+    for (let now = 0; now < DAY_MS; now += 2000) {
+      if (thinner.admits({ detector: 'siren', repeat: now / 2000 }, now)) repeatMinutes.push(now / 60_000);
+      if (allowance.waitMs(now) > 0) continue;
+      allowance.spend(now);
+      ordinary++;
+    }
+    expect(repeatMinutes.slice(0, 5)).toEqual([0, 1, 3, 7, 15]);
+    expect(ordinary).toBeGreaterThan(150);
+    expect(ordinary + repeatMinutes.length).toBeLessThan(250);
+  });
+
+  test('no backlog makes a message too long', () => {
+    const name = fc.string({ unit: fc.constantFrom('語', 'a'), minLength: 90, maxLength: 100 });
+    const letter = fc.oneof(
+      name.map((text) => ({ dueAt: 0, alert: makeAlert({ detector: text, name: text, at: 0 }) })),
+      name.map((text) => ({ dueAt: 0, notice: makeNotice({ title: text, body: text.repeat(50) }) })),
+    );
+    const fits = (letters) => Buffer.byteLength(wordMessage(letters, '語'.repeat(100)).body) <= 4096;
+    fc.assert(fc.property(fc.array(letter, { minLength: 1, maxLength: 100, size: 'max' }), fits), {
+      seed: 1,
+      numRuns: 30,
+    });
+  });
+});
