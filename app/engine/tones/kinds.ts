@@ -1,4 +1,5 @@
 import type { DetectorKind } from '../detectors/detector';
+import { taughtTone } from './taught-tone';
 import { tone } from './tone';
 
-export const toneKinds: DetectorKind[] = [tone];
+export const toneKinds: DetectorKind[] = [taughtTone, tone];

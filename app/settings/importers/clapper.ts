@@ -82,7 +82,7 @@ function readSettings(clapper: Map<string, unknown>, warnings: string[]): FlatSe
 
 /** The first `platform: clapper` of an ESPHome file, or of a part that such a file includes. */
 export function parseClapper(text: string): Imported {
-  const root = parseEsphomeYaml(text);
+  const root = parseEsphomeYaml(text, [...OPTION_BY_KEY.keys()]);
   const substitutions = asMapping(asMapping(root).get('substitutions'));
   const clappers = allMappings(root).filter((mapping) => {
     const platform = substitute(mapping.get('platform'), substitutions);

@@ -20,8 +20,8 @@ const MS_BY_UNIT = new Map(
   ).flatMap(([ms, units]) => units.split(' ').map((unit) => [unit, ms] as const)),
 );
 
-/** An ESPHome file as Maps, arrays, strings and `ELSEWHERE`. */
-export function parseEsphomeYaml(text: string): unknown {
+/** An ESPHome file as Maps, arrays, strings and `ELSEWHERE`. No mapping may repeat a watched key. */
+export function parseEsphomeYaml(text: string, watchedKeys: readonly string[]): unknown {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, {
     schema: 'failsafe',
@@ -37,7 +37,15 @@ export function parseEsphomeYaml(text: string): unknown {
     const cause = error.code.toLowerCase().replaceAll('_', ' ');
     throw new InputError(`line ${lineCounter.linePos(error.pos[0]).line} is not valid YAML (${cause})`);
   }
+  let repeated: string | undefined;
   try {
+    visit(document, {
+      Map(_, { items }) {
+        const keys = items.flatMap(({ key }) => (isScalar(key) ? String(key.source).toLowerCase() : []));
+        repeated ??= watchedKeys.find((key) => keys.indexOf(key) !== keys.lastIndexOf(key));
+      },
+    });
+    if (repeated) throw new InputError(`${repeated} is set twice`);
     visit(document, {
       Value(_, node, path) {
         if (!node.tag?.startsWith('!')) return undefined;
@@ -47,7 +55,8 @@ export function parseEsphomeYaml(text: string): unknown {
       },
     });
     return document.toJS({ mapAsMap: true });
-  } catch {
+  } catch (failure) {
+    if (failure instanceof InputError) throw failure;
     throw new InputError('its YAML is nested too deeply, or has anchors that cannot be resolved');
   }
 }
