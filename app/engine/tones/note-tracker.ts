@@ -51,7 +51,9 @@ export class Note {
   /** How far it stands above the frequencies on both sides: now, and at best. */
   contrastDb = 0;
   bestContrastDb = 0;
-  private lastDbfs = -Infinity;
+  /** Its lowest level since its peak. */
+  private troughDbfs = Infinity;
+  private wasBridged = false;
 
   /** `earlierDbfs` is the level around its pitch just before it began. */
   constructor(
@@ -63,7 +65,7 @@ export class Note {
 
   /** Whether this level would be the next beep, after a pause. */
   isStruckAnew(dbfs: number): boolean {
-    return this.lastDbfs < this.peakDbfs - ECHO_DB && dbfs > this.lastDbfs + BODY_DB;
+    return this.troughDbfs < this.peakDbfs - ECHO_DB && dbfs > this.peakDbfs - BODY_DB;
   }
 
   add(nowMs: number, hz: number, power: number, contrastDb: number): void {
@@ -76,9 +78,10 @@ export class Note {
     if (dbfs > this.peakDbfs - BODY_DB) this.bodyMs += STEP_MS;
     this.contrastDb = contrastDb;
     this.bestContrastDb = Math.max(this.bestContrastDb, contrastDb);
-    if (nowMs - this.lastMs > STEP_MS && dbfs > this.peakDbfs - STRIKE_DB) this.hasPaused = true;
+    this.wasBridged ||= nowMs - this.lastMs > STEP_MS;
+    this.hasPaused ||= this.wasBridged && dbfs > this.peakDbfs - STRIKE_DB;
     this.lastMs = nowMs;
-    this.lastDbfs = dbfs;
+    this.troughDbfs = dbfs === this.peakDbfs ? dbfs : Math.min(this.troughDbfs, dbfs);
   }
 }
 

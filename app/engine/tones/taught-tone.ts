@@ -8,6 +8,8 @@ const SENSITIVITY_RANGE_DB = 12;
 const SCORE_RANGE_DB = 40;
 /** Echo can fill the pause between two beeps. One note this much longer than both stands for them. */
 const FILLED_PAUSE_MS = 100;
+/** A repeat is about as loud as the first beep. */
+const REPEAT_WITHIN_DB = 10;
 /** Music is several held notes, nearly as loud, in the moments before. Syllables are shorter. */
 const MUSIC_NOTES = 2;
 const MUSIC_NOTE_MS = 160;
@@ -107,8 +109,9 @@ class TaughtToneDetector implements Detector<TaughtToneOptions> {
     const first = this.openings.find((opening) => {
       const bothMs = minDurationMs + secondDurationMs + (note.hasPaused ? 0 : FILLED_PAUSE_MS);
       if (opening === note) return note.lengthMs >= bothMs;
+      const isEcho = this.isAt(note, opening.hz) && note.peakDbfs < opening.peakDbfs - REPEAT_WITHIN_DB;
       const delayMs = note.strikeMs - opening.strikeMs;
-      return delayMs > TOGETHER_MS && note.startMs - opening.startMs <= secondWithinMs;
+      return !isEcho && delayMs > TOGETHER_MS && note.startMs - opening.startMs <= secondWithinMs;
     });
     if (first && !this.isOvertone(note)) this.fire(first);
   }

@@ -20,10 +20,13 @@ const MS_BY_UNIT = new Map(
   ).flatMap(([ms, units]) => units.split(' ').map((unit) => [unit, ms] as const)),
 );
 
+/** Undoes what copying from a web page leaves behind: no-break spaces and Markdown's code fences. */
+const withoutPasteMarks = (text: string): string => text.replaceAll('\u00a0', ' ').replace(/^```\w*$/gm, '');
+
 /** An ESPHome file as Maps, arrays, strings and `ELSEWHERE`. No mapping may repeat a watched key. */
 export function parseEsphomeYaml(text: string, watchedKeys: readonly string[]): unknown {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, {
+  const document = parseDocument(withoutPasteMarks(text), {
     schema: 'failsafe',
     merge: true,
     // The library's check is quadratic, and its pretty errors quote lines that may hold a password.

@@ -34,6 +34,10 @@ test.each([
 });
 
 test.each([
+  [
+    'text pasted from a web page',
+    '```yaml\nevent:\n\u00a0 platform:\u00a0clapper\n  onset_threshold: 512\n```',
+  ],
   ['an included part', 'platform: clapper\nonset_threshold: 0x200'],
   ['one event with no list', 'event:\n  platform: "clapper"\n  onset_threshold: 512'],
   ['anchors', '.base: &base\n  onset_threshold: 512\nevent:\n  - <<: *base\n    platform: clapper'],
