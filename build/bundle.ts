@@ -7,6 +7,7 @@ import type { Asset } from './assets/asset';
 import { plotAssets } from './assets/plot';
 import { soundAssets } from './assets/sound';
 import { wordAssets } from './assets/word';
+import { renderIcons } from './icons/render';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 const dist = join(root, 'dist');
@@ -21,7 +22,6 @@ const NODE_ENTRIES = {
 
 const ASSETS: Asset[] = [
   { from: 'renderer/index.html', to: 'renderer/index.html' },
-  { from: 'build/icons', to: 'icons' },
   ...plotAssets,
   ...soundAssets,
   ...wordAssets,
@@ -83,6 +83,7 @@ const results = await Promise.all([
   }),
 ]);
 ASSETS.forEach(copyAsset);
+await renderIcons(dist);
 // Packaging reads this to find the licences of what was bundled.
 const inputs = new Set(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {})));
 writeFileSync(join(dist, 'bundled-inputs.json'), JSON.stringify([...inputs]));

@@ -38,6 +38,8 @@ export interface ListenerOptions {
 
 interface ListenerEvents {
   status: [ListenerStatus];
+  /** New settings or a new model have been taken up. */
+  configured: [];
   /** `timeSeconds` is left out for another room's alert. */
   detection: [Alert, timeSeconds?: number];
   end: [EndEvent, at: number];
@@ -153,7 +155,7 @@ export class Listener extends EventEmitter<ListenerEvents> {
       this.store.current.input.muteOnPause && !this.hearing.isDemo && paused !== this.hearing.isPaused;
     // A mute that fails must not keep Earshot from listening.
     const setMuted = (): Promise<void> =>
-      this.hearing.setMuted(paused).catch((error: Error) => this.reporter.warn('Mute failed', error.message));
+      this.hearing.setMuted(paused).catch((error: Error) => this.warn('Mute failed', error.message));
     if (followsWithMute && !paused) await setMuted();
     await this.hearing.setPaused(paused);
     if (followsWithMute && paused) await setMuted();
@@ -173,6 +175,13 @@ export class Listener extends EventEmitter<ListenerEvents> {
   replay(recording: Recording): void {
     if (!this.headphones.choice.device) throw new Error('No headphones or loudspeakers are connected.');
     this.replays.holdFor(this.headphones.playRecording(recording));
+  }
+
+  /** Tells the user of this computer something that needs no lasting place in the status. */
+  warn(title: string, body: string): void {
+    this.log.warn(`${title}. ${body}`);
+    this.reporter.warn(title, body);
+    this.emit('warning', title, body);
   }
 
   levelDbfs(): number | undefined {
@@ -198,6 +207,7 @@ export class Listener extends EventEmitter<ListenerEvents> {
     this.headphones.configure(current);
     this.setPace();
     this.refreshStatus();
+    this.emit('configured');
   }
 
   private setPace(): void {
@@ -322,11 +332,7 @@ export class Listener extends EventEmitter<ListenerEvents> {
       testAlert: () => void this.testAlert(),
       acknowledge: () => this.alerter.acknowledge(),
       raiseFromRoom: (alert) => this.raise({ ...alert, id: randomUUID() }),
-      warn: (title, body) => {
-        this.log.warn(`${title}. ${body}`);
-        this.reporter.warn(title, body);
-        this.emit('warning', title, body);
-      },
+      warn: (title, body) => this.warn(title, body),
       stateChanged: () => this.refreshStatus(),
     };
   }

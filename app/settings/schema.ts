@@ -41,7 +41,7 @@ export const settingsSchema = z.object({
     flash: flag(
       false,
       'Flash the screen',
-      'A slow pulse around the screen’s edge. It holds still if you prefer reduced motion.',
+      'Three slow flashes for each alert, or one steady glow if you prefer reduced motion.',
     ),
     repeatSeconds: z
       .number()

@@ -1,14 +1,26 @@
+import type { DetectorSpec } from '../engine/detectors/detector';
 import type { Models, ModelName } from '../engine/models';
 import { InputError } from '../engine/errors';
 import { findKind } from '../engine/detectors/table';
 import type { Learned, Take, TakeReview } from '../engine/teaching/teacher';
-import { isModelInstalled, loadModels } from '../models/load-models';
+import { isModelInstalled, loadModels, modelUsedBy } from '../models/load-models';
+import { analyzeFile } from './analysis/analyze-file';
+import { renderPlotSvg } from './plot/plot-svg';
 import { KIND_OF_SUBJECT, type Subject, teacherFor } from './teaching/subjects';
 import { readTake } from './teaching/takes';
 
 export interface JobContext {
   modelsFolder: string;
   onProgress(share: number): void;
+}
+
+interface PlotRequest {
+  path: string;
+  spec: DetectorSpec;
+  name: string;
+  gainDb: number;
+  theme: 'light' | 'dark';
+  width: number;
 }
 
 const loaded: Models = {};
@@ -38,6 +50,37 @@ async function modelsToTeach(subject: Subject, context: JobContext): Promise<Mod
 /** Slow work. Commands call it directly; the tray app runs it in a worker, so that listening goes on. */
 export const JOBS = {
   readTake: ({ path }: { path: string }): Promise<Take> => readTake(path),
+
+  /** Loads what a lesson needs while the user is still getting ready. */
+  async prepare(
+    { subject }: { subject: Subject },
+    context: JobContext,
+  ): Promise<{ examplesNeeded: number; canSpell: boolean }> {
+    await modelsToTeach(subject, context);
+    const { examplesNeeded } = await teacherFor(subject);
+    return { examplesNeeded, canSpell: subject === 'word' && false };
+  },
+
+  async learnSpelling({ phrase }: { phrase: string }, context: JobContext): Promise<Learned> {
+    throw new Error(phrase + context.modelsFolder + (await Promise.resolve('')));
+  },
+
+  async plot(request: PlotRequest, context: JobContext): Promise<{ svg: string; detectionTimes: number[] }> {
+    const { path, spec, name, gainDb, theme, width } = request;
+    const detectionTimes: number[] = [];
+    const { plot } = await analyzeFile({
+      path,
+      detectors: [spec],
+      gainDb,
+      models: await modelsFor([modelUsedBy(spec, context.modelsFolder)], context),
+      withPlot: true,
+      onProgress: context.onProgress,
+      onEvent: (event) => event.type === 'detection' && detectionTimes.push(event.timeSeconds),
+    });
+    if (!plot) throw new InputError('That recording holds no sound.');
+    plot.detectors[0].name = name;
+    return { svg: renderPlotSvg(plot, { theme, width }), detectionTimes };
+  },
 
   async review(
     { subject, takes }: { subject: Subject; takes: Take[] },

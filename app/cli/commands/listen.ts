@@ -3,9 +3,10 @@ import { InputError } from '../../engine/errors';
 import { Instance } from '../../listener/instance';
 import type { Listener } from '../../listener/listener';
 import { Log } from '../../listener/log';
+import { printStatus } from '../../listener/status-lines';
 import { commandLineNotifier } from '../../outputs/local/notification';
 import { lineupOf } from '../../workshop/detector-specs';
-import { printAsJson, printAsText, printTrouble } from '../live-printer';
+import { printAsJson, printAsText } from '../live-printer';
 import { openSettingsFor, type RunOptions } from '../run-options';
 import { printError } from '../terminal';
 
@@ -55,7 +56,8 @@ export async function listen(options: RunOptions & { demo?: boolean }): Promise<
     exit: () => exit(),
   });
 
-  if (options.quiet || options.json) printTrouble(listener);
+  // Even a quiet listener must say when it is deaf.
+  if (options.quiet || options.json) printStatus(listener, printError, { onlyTrouble: true });
   if (!options.quiet) (options.json ? printAsJson : printAsText)(listener);
   for (const { id } of specs.filter((spec) => options.verbose && spec.options.logAnalysis)) {
     listener.setWatched(true);

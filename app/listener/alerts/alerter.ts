@@ -25,7 +25,7 @@ export function makeTestAlert(levelDbfs: number): Alert {
 const staysHere = (alert: Alert): boolean => alert.room !== undefined || alert.isDemo === true;
 
 /** Sends detections where the rules say, and repeats urgent ones until somebody answers. */
-export class Alerter extends EventEmitter<{ alert: [Alert]; change: [] }> {
+export class Alerter extends EventEmitter<{ alert: [Alert]; notice: [Notice]; change: [] }> {
   readonly rules = new AlertRules();
   private readonly pending = new Map<string, Alert>();
   private repeatTimer?: NodeJS.Timeout;
@@ -63,6 +63,7 @@ export class Alerter extends EventEmitter<{ alert: [Alert]; change: [] }> {
     this.hub.each((output, { audience }) => {
       if (audience === 'here' || notice.kind !== 'warning') output.notice?.(notice);
     });
+    this.emit('notice', notice);
   }
 
   acknowledge(): void {

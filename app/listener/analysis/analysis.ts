@@ -33,7 +33,7 @@ export class Analysis extends EventEmitter<AnalysisEvents> {
   private modelLane?: Lane;
   private readonly sounding = new Map<string, { lane: Lane; levelDbfs: number }>();
   private specs: DetectorSpec[] = [];
-  private gainDb = 0;
+  gainDb = 0;
   private endSeconds = 0;
   private retry?: NodeJS.Timeout;
   private retryMs = FIRST_RETRY_MS;

@@ -14,6 +14,7 @@ export interface SystemNotification {
 /** Rejects when the notification cannot be shown. */
 export type Notifier = (notification: SystemNotification) => Promise<unknown>;
 
+export const NOTIFICATION_OUTPUT = 'notification';
 const URGENCY = { quiet: 'low', normal: 'normal', urgent: 'critical' } as const;
 
 /** Linux's notification servers read the body as markup. */
@@ -98,7 +99,7 @@ class NotificationOutput implements Output {
 
 export function notificationKind(notifier: Notifier): OutputKind {
   return {
-    id: 'notification',
+    id: NOTIFICATION_OUTPUT,
     name: 'Desktop',
     description: 'A system notification. Urgent alerts also open a window of their own.',
     audience: 'here',

@@ -8,7 +8,7 @@ export const MAX_TAKE_SECONDS = 60;
 export const MAX_TAKES = 20;
 
 const TEACHERS: Record<Subject, () => Promise<Teacher>> = {
-  tone: () => Promise.reject(new Error('tone')),
+  tone: async () => (await import('../../engine/tones/tone-teacher')).toneTeacher,
   sound: () => Promise.reject(new Error('sound')),
   word: () => Promise.reject(new Error('word')),
 };

@@ -1,0 +1,173 @@
+import { z } from 'zod';
+import type { Device } from '../../audio/devices/device';
+import type { DetectorKind } from '../../engine/detectors/detector';
+import type { DetectorReading } from '../../engine/events';
+import type { TakeReview } from '../../engine/teaching/teacher';
+import type { HistoryEntry } from '../../listener/history/journal';
+import type { ListenerStatus } from '../../listener/status';
+import type { OutputKind } from '../../outputs/output';
+import type { FieldDescription } from '../../settings/fields';
+import type { FlatSettings } from '../../settings/schema';
+import type { TakenOver } from '../../workshop/take-over';
+import { SUBJECTS } from '../../workshop/teaching/subjects';
+
+const nothing = z.undefined();
+const id = z.string().regex(/^[\w-]{1,64}$/);
+const text = z.string().max(200);
+const takeIndex = z.number().int().min(0).max(100);
+
+/** Everything that the window may ask for, with what it must send. It never names a file or sees a secret. */
+export const CALL_INPUTS = {
+  getSnapshot: nothing,
+  setSettings: z.record(text, z.union([z.boolean(), z.number(), z.string().max(5000), z.array(text)])),
+  setPaused: z.boolean(),
+  setMuted: z.boolean(),
+  setDemo: z.boolean(),
+  snooze: z.number().min(0).max(1440),
+  acknowledge: nothing,
+  testAlert: id.optional(),
+  proposeThreshold: nothing,
+  refreshDevices: nothing,
+  copyDiagnostics: nothing,
+  showDataFolder: nothing,
+  importFile: nothing,
+
+  getSecretsLocation: nothing,
+  findTelegramChats: nothing,
+  saveHomeAssistantPackage: z.object({ manual: z.boolean() }),
+
+  getHistory: z.object({ limit: z.number().int().min(1).max(10_000), only: text.optional() }),
+  exportHistory: nothing,
+  clearHistory: nothing,
+  playClip: id,
+  saveClip: id,
+  deleteClip: id,
+  judgeDetection: z.object({ id, detector: id, wasRight: z.boolean() }),
+
+  downloadModel: nothing,
+  addModelFile: nothing,
+  getSoundClasses: nothing,
+  addSoundClass: text,
+  deleteDetector: id,
+  exportDetector: id,
+  chooseRecording: nothing,
+  plotRecording: z.object({
+    detector: id,
+    theme: z.enum(['light', 'dark']),
+    width: z.number().min(200).max(4000),
+  }),
+  cancelWork: nothing,
+
+  beginLesson: z.enum(SUBJECTS),
+  recordTake: nothing,
+  stopRecording: nothing,
+  pickTakes: nothing,
+  playTake: takeIndex,
+  removeTake: takeIndex,
+  learn: z.object({ name: text.trim().min(1), fromSpelling: z.boolean() }),
+  endLesson: nothing,
+};
+
+export interface TakeView extends TakeReview {
+  seconds: number;
+  /** Peaks from 0 to 1, for drawing. */
+  outline: number[];
+}
+
+/** Calls that are not named here give nothing back. A dialog that was cancelled gives `undefined`. */
+interface CallResults {
+  getSnapshot: Snapshot;
+  proposeThreshold: { roomDbfs: number; thresholdDbfs: number };
+  importFile: TakenOver | undefined;
+  getSecretsLocation: 'keyring' | 'file';
+  findTelegramChats: { id: string; name: string }[];
+  saveHomeAssistantPackage: string | undefined;
+  getHistory: { entries: HistoryEntry[]; hasMore: boolean };
+  exportHistory: string | undefined;
+  saveClip: string | undefined;
+  getSoundClasses: string[];
+  exportDetector: string | undefined;
+  chooseRecording: string | undefined;
+  plotRecording: { svg: string; detectionTimes: number[] };
+  beginLesson: { examplesNeeded: number; canSpell: boolean };
+  recordTake: TakeView[];
+  pickTakes: TakeView[];
+  removeTake: TakeView[];
+  learn: string;
+}
+
+export type CallName = keyof typeof CALL_INPUTS;
+export type CallInput<Name extends CallName> = z.infer<(typeof CALL_INPUTS)[Name]>;
+export type CallResult<Name extends CallName> = Name extends keyof CallResults ? CallResults[Name] : void;
+export type CallHandlers<Names extends CallName = CallName> = {
+  [Name in Names]: (input: CallInput<Name>) => CallResult<Name> | Promise<CallResult<Name>>;
+};
+
+export interface DetectorView extends Pick<
+  DetectorKind,
+  'description' | 'builtIn' | 'group' | 'ignoresSensitivity'
+> {
+  id: string;
+  canExport: boolean;
+  needsModel: boolean;
+  /** Keys are relative to `detectors.ID`. */
+  fields: FieldDescription[];
+}
+
+/** What changes only when the settings or the devices do. */
+export interface Setup {
+  version: string;
+  platform: string;
+  values: FlatSettings;
+  fields: FieldDescription[];
+  detectors: DetectorView[];
+  outputs: Pick<OutputKind, 'id' | 'name' | 'description' | 'sections'>[];
+  inputs: Device[];
+  sinks: Device[];
+  /** The level above which `loud` fires, with its sensitivity counted in. */
+  thresholdDbfs: number;
+  hasSoundModel: boolean;
+  teachingSoundNeedsModel: boolean;
+  /** Settings that the system refused, by key. */
+  refusals: Record<string, string>;
+}
+
+export interface Meter {
+  levelDbfs: number;
+  floorDbfs: number;
+  readings: Record<string, DetectorReading>;
+  voice?: 'silence' | 'voice';
+  hearing: { name: string; score: number }[];
+}
+
+export interface Trail {
+  /** The last minute, oldest first; null where nothing was heard. */
+  levelsDbfs: (number | null)[];
+  detections: { id: string; detector: string; name: string; at: number; levelDbfs: number }[];
+  now: number;
+}
+
+export interface Snapshot {
+  status: ListenerStatus;
+  setup: Setup;
+}
+
+export interface WindowEvents extends Snapshot {
+  meter: Meter;
+  trail: Trail;
+  historyChanged: undefined;
+  /** Of whatever long job the window has asked for, from 0 to 1. */
+  progress: number;
+}
+
+export type CallReply = { result: unknown } | { error: string };
+
+/** What the preload script gives the page. */
+export interface Bridge {
+  call(name: CallName, input: unknown): Promise<CallReply>;
+  /** Returns the way to stop. */
+  subscribe<Name extends keyof WindowEvents>(
+    name: Name,
+    listener: (payload: WindowEvents[Name]) => void,
+  ): () => void;
+}

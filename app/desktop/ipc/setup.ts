@@ -1,0 +1,51 @@
+import { effectiveThresholdRms } from '../../engine/detectors/loud';
+import { findKind } from '../../engine/detectors/table';
+import { amplitudeToDb } from '../../engine/dsp/decibels';
+import type { Listener } from '../../listener/listener';
+import { isModelInstalled } from '../../models/load-models';
+import { describe, detectorFields, GENERAL_FIELDS } from '../../settings/fields';
+import { publicValues } from '../../settings/resolve';
+import type { DetectorSettings } from '../../settings/schema';
+import { VERSION } from '../../settings/version';
+import { subjectOfKind } from '../../workshop/teaching/subjects';
+import type { DetectorView, Setup } from './contract';
+
+export function setupOf({ store, monitor, hub }: Listener, refusals: Record<string, string>): Setup {
+  const { detectors } = store.current;
+  const hasSoundModel = isModelInstalled('sound', store.home.models);
+  const viewsOf = ([id, detector]: [string, DetectorSettings]): DetectorView[] => {
+    const kind = findKind(detector.kind);
+    if (!kind) return [];
+    const { description, builtIn, group, ignoresSensitivity } = kind;
+    const needsModel = kind.requires === 'sound' && !hasSoundModel;
+    const canExport = subjectOfKind(kind.kind) !== undefined;
+    return [
+      {
+        id,
+        description,
+        builtIn,
+        group,
+        ignoresSensitivity,
+        needsModel,
+        canExport,
+        fields: detectorFields(kind).map(describe),
+      },
+    ];
+  };
+  return {
+    version: VERSION,
+    platform: process.platform,
+    values: publicValues(store.current),
+    fields: GENERAL_FIELDS.map(describe),
+    detectors: Object.entries(detectors).flatMap(viewsOf),
+    outputs: hub.kinds.map(({ id, name, description, sections }) => ({ id, name, description, sections })),
+    inputs: monitor.devices?.inputs ?? [],
+    sinks: monitor.devices?.outputs ?? [],
+    thresholdDbfs: amplitudeToDb(
+      effectiveThresholdRms(Number(detectors.loud.threshold), detectors.loud.sensitivity),
+    ),
+    hasSoundModel,
+    teachingSoundNeedsModel: findKind('sound')?.requires === 'sound',
+    refusals,
+  };
+}

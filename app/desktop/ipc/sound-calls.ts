@@ -1,0 +1,72 @@
+import { basename } from 'node:path';
+import type { Listener } from '../../listener/listener';
+import { readSoundClassNames } from '../../models/sound-model';
+import { addSoundModel, downloadSoundModel } from '../../models/sound-model-install';
+import { specOf } from '../../workshop/detector-specs';
+import { EXCHANGE_EXTENSION, exportTaught } from '../../workshop/teaching/exchange';
+import { deleteDetector, idForName, keysUnder } from '../../workshop/teaching/library';
+import type { Workshop } from '../../workshop/workshop';
+import type { CallHandlers } from './contract';
+import { chooseFiles, RECORDINGS, saveAs } from './dialogs';
+import { reportProgress } from './serve';
+
+type Names =
+  | 'downloadModel'
+  | 'addModelFile'
+  | 'getSoundClasses'
+  | 'addSoundClass'
+  | 'deleteDetector'
+  | 'exportDetector'
+  | 'chooseRecording'
+  | 'plotRecording'
+  | 'cancelWork';
+
+export function soundCalls(listener: Listener, workshop: Workshop): CallHandlers<Names> {
+  const { store } = listener;
+  const modelsFolder = store.home.models;
+  let recordingPath: string | undefined;
+  return {
+    async downloadModel() {
+      await downloadSoundModel({ modelsFolder, onProgress: reportProgress });
+      listener.reloadDetectors();
+    },
+    async addModelFile() {
+      const [path] = await chooseFiles('Choose yamnet.tflite', { name: 'Model', extensions: ['tflite'] });
+      if (!path) return;
+      await addSoundModel(path, modelsFolder);
+      listener.reloadDetectors();
+    },
+    getSoundClasses: () => readSoundClassNames(modelsFolder),
+    addSoundClass(className) {
+      const kind = 'sound_class';
+      return store.set(
+        keysUnder(idForName(className, kind, store.current), {
+          kind,
+          className,
+          name: className,
+          enabled: true,
+        }),
+      );
+    },
+    deleteDetector: (id) => deleteDetector(store, id),
+    exportDetector: async (id) => saveAs(`${id}.${EXCHANGE_EXTENSION}`, await exportTaught(store, id)),
+    async chooseRecording() {
+      const [path] = await chooseFiles('Try a recording', RECORDINGS);
+      recordingPath = path ?? recordingPath;
+      return path && basename(path);
+    },
+    plotRecording({ detector, theme, width }) {
+      const { detectors, input } = store.current;
+      if (!recordingPath || !Object.hasOwn(detectors, detector))
+        throw new Error('Choose a recording and a sound first.');
+      const spec = specOf(detector, detectors[detector], store.home);
+      const { name } = detectors[detector];
+      return workshop.run(
+        'plot',
+        { path: recordingPath, spec, name, gainDb: input.gainDb, theme, width },
+        reportProgress,
+      );
+    },
+    cancelWork: () => workshop.cancel(),
+  };
+}

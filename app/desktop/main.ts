@@ -1,0 +1,87 @@
+import { join } from 'node:path';
+import { app, Menu } from 'electron';
+import { messageOf } from '../engine/errors';
+import { askInstance } from '../listener/control/client';
+import { AlreadyRunningError } from '../listener/control/server';
+import { Instance } from '../listener/instance';
+import { Log } from '../listener/log';
+import { printStatus } from '../listener/status-lines';
+import { APP_ID, HIDDEN_FLAG } from '../settings/autostart-entry';
+import { findHome } from '../settings/home';
+import { SettingsStore } from '../settings/settings-store';
+import { electronNotifier } from './notifier';
+import { checkMicrophonePermission, SystemSettings } from './system-settings';
+import { TrayMenu } from './tray';
+import { connectWindows } from './window-services';
+import { flashOnAlerts } from './windows/flash';
+import { showUrgentAlertsOnTop } from './windows/urgent-window';
+
+const home = findHome();
+const hasFlag = (flag: string): boolean => process.argv.includes(flag);
+const printError = (text: string): void => void process.stderr.write(`${text}\n`);
+
+app.setName('Earshot');
+app.setPath('userData', join(home.folder, 'electron'));
+if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
+// A meter needs no graphics card, and leaving it alone saves memory and battery.
+app.disableHardwareAcceleration();
+app.commandLine.appendSwitch('enable-features', 'GlobalShortcutsPortal');
+// The pages store nothing, so Chromium has no reason to ask for the keyring.
+app.commandLine.appendSwitch('password-store', 'basic');
+// macOS needs the menu for copy, paste and quit.
+Menu.setApplicationMenu(
+  process.platform === 'darwin'
+    ? Menu.buildFromTemplate([{ role: 'appMenu' }, { role: 'editMenu' }, { role: 'windowMenu' }])
+    : null,
+);
+app.on('window-all-closed', () => undefined);
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+async function run(): Promise<void> {
+  const store = new SettingsStore(
+    home,
+    async (options) => new (await import('electron-store')).default(options),
+  );
+  const showWindow = (): void => void app.whenReady().then(() => mainWindow.show());
+  const instance = await Instance.claim({
+    store,
+    log: new Log(home.logs, hasFlag('--verbose') ? printError : undefined),
+    notifier: electronNotifier(showWindow),
+    checkPermission: checkMicrophonePermission,
+    showWindow,
+    exit: () => app.exit(0),
+  });
+  const { listener } = instance;
+  const quit = (): void => void instance.stop();
+  const system = new SystemSettings(listener);
+  const mainWindow = connectWindows(listener, system);
+  printStatus(listener, (line) => process.stdout.write(`${line}\n`));
+  app.on('activate', showWindow).on('before-quit', (event) => {
+    event.preventDefault();
+    quit();
+  });
+  // Listening does not wait for Chromium.
+  void listener.start({ demo: hasFlag('--demo') });
+
+  await app.whenReady();
+  new TrayMenu(listener, { showWindow, quit });
+  showUrgentAlertsOnTop(listener);
+  flashOnAlerts(listener);
+  const isAtLogin =
+    hasFlag(HIDDEN_FLAG) || (process.platform === 'darwin' && app.getLoginItemSettings().wasOpenedAtLogin);
+  if (isAtLogin) app.dock?.hide();
+  else mainWindow.show();
+  await system.start();
+}
+
+async function handOver(): Promise<void> {
+  if (!hasFlag(HIDDEN_FLAG)) await askInstance(home, { command: hasFlag('--demo') ? 'demo' : 'show' });
+  app.exit(0);
+}
+
+run()
+  .catch((error: unknown) => (error instanceof AlreadyRunningError ? handOver() : Promise.reject(error)))
+  .catch((error: unknown) => {
+    printError(messageOf(error));
+    app.exit(1);
+  });

@@ -1,0 +1,31 @@
+import { app, Notification } from 'electron';
+import type { Notifier } from '../outputs/local/notification';
+
+/** One that is not referenced is collected, and then no longer reacts to a click. */
+const MAX_KEPT = 30;
+
+export function electronNotifier(onClick: () => void): Notifier {
+  const shown = new Map<string, Notification>();
+  return async ({ title, body, urgency, tag }) => {
+    if (!app.isReady()) await app.whenReady();
+    if (!Notification.isSupported()) throw new Error('this desktop has no notification service');
+    // Earshot plays its own sounds, which it knows how to keep out of the microphone.
+    const notification = new Notification({
+      title,
+      body,
+      urgency,
+      silent: true,
+      timeoutType: urgency === 'critical' ? 'never' : 'default',
+    });
+    shown.get(tag)?.close();
+    shown.delete(tag);
+    shown.set(tag, notification);
+    for (const oldTag of [...shown.keys()].slice(0, -MAX_KEPT)) shown.delete(oldTag);
+    await new Promise<void>((resolve, reject) => {
+      notification.on('click', onClick).once('show', () => resolve());
+      notification.once('failed', (_event, reason) => reject(new Error(reason)));
+      setTimeout(() => reject(new Error('the notification service did not answer')), 5000).unref();
+      notification.show();
+    });
+  };
+}

@@ -1,0 +1,25 @@
+import { describeState, type ListenerStatus } from '../listener/status';
+import { alertTitle } from '../outputs/local/alert-text';
+
+export type TrayIcon = 'starting' | 'listening' | 'paused' | 'muted' | 'deaf' | 'alerting';
+
+/** Windows cuts a tooltip off there. */
+const MAX_TOOLTIP_LENGTH = 127;
+
+/** `freshAlert` is the title of an alert of the last few seconds. Not hearing always shows first. */
+export function trayLookOf(status: ListenerStatus, freshAlert?: string): { icon: TrayIcon; tooltip: string } {
+  const { state, unacknowledged, warnings, snoozedUntil } = status;
+  const alert = unacknowledged.length > 0 ? alertTitle(unacknowledged[0]) : freshAlert;
+  const isDeaf = state === 'no-audio' || state === 'muted';
+  const icon = state === 'no-audio' ? 'deaf' : alert && !isDeaf ? 'alerting' : state;
+  const lines = [
+    `Earshot: ${describeState(status)}`,
+    alert && `Alert: ${alert}`,
+    snoozedUntil && 'Snoozed',
+    ...warnings.map(({ title }) => title),
+  ];
+  const tooltip = lines.filter(Boolean).join('\n');
+  // Linux's trays read a tooltip as markup.
+  const plain = process.platform === 'linux' ? tooltip.replaceAll('<', '‹').replaceAll('>', '›') : tooltip;
+  return { icon, tooltip: process.platform === 'win32' ? plain.slice(0, MAX_TOOLTIP_LENGTH) : plain };
+}

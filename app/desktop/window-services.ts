@@ -1,0 +1,41 @@
+import type { Listener } from '../listener/listener';
+import { Workshop } from '../workshop/workshop';
+import { generalCalls } from './ipc/general-calls';
+import { historyCalls } from './ipc/history-calls';
+import { lessonCalls } from './ipc/lesson-calls';
+import { LiveFeed } from './ipc/live-feed';
+import { broadcast, serveCalls } from './ipc/serve';
+import { setupOf } from './ipc/setup';
+import { soundCalls } from './ipc/sound-calls';
+import type { Setup } from './ipc/contract';
+import type { SystemSettings } from './system-settings';
+import { MainWindow } from './windows/main-window';
+
+/** Connects the windows to the listener: their calls in, its changes out. */
+export function connectWindows(listener: Listener, system: SystemSettings): MainWindow {
+  const workshop = new Workshop(listener.store.home.models);
+  const feed = new LiveFeed(listener);
+  const lessons = lessonCalls(listener, workshop);
+  const setup = (): Setup => setupOf(listener, system.refusals);
+  const sendSetup = (): void => broadcast('setup', setup);
+
+  serveCalls({
+    ...generalCalls(listener, setup),
+    ...historyCalls(listener, workshop),
+    ...soundCalls(listener, workshop),
+    ...lessons,
+  });
+  listener.on('status', (status) => broadcast('status', () => status));
+  listener.on('configured', sendSetup);
+  listener.monitor.on('change', sendSetup);
+  system.on('change', sendSetup);
+  listener.journal.on('change', () => broadcast('historyChanged', () => undefined));
+
+  return new MainWindow(
+    (isVisible) => feed.setWatched(isVisible),
+    () => {
+      void lessons.endLesson(undefined);
+      workshop.stop();
+    },
+  );
+}

@@ -1,0 +1,49 @@
+import { createContext } from 'preact';
+import { useContext, useEffect, useRef, useState } from 'preact/hooks';
+import type { CallInput, Meter, Snapshot } from '../app/desktop/ipc/contract';
+import { call, useEvent } from './bridge';
+import { toastError } from './components/toast';
+
+export type SettingValue = CallInput<'setSettings'>[string];
+
+export const AppState = createContext<Snapshot>(undefined as never);
+export const useApp = (): Snapshot => useContext(AppState);
+
+export function useSetting<Value extends SettingValue>(key: string): Value {
+  return useApp().setup.values[key] as Value;
+}
+
+/** Live readings, while there are any. */
+export function useMeter(): Meter | undefined {
+  const meter = useEvent('meter');
+  return useApp().status.state === 'listening' ? meter : undefined;
+}
+
+export function save(changes: Record<string, SettingValue>): void {
+  call('setSettings', changes).catch(toastError);
+}
+
+/** For a control that is dragged: it follows the hand at once, and saves as often as saving allows. */
+export function useDragged(
+  saved: number,
+  changesFor: (value: number) => Record<string, SettingValue>,
+): [number, (value: number) => void] {
+  const [draft, setDraft] = useState<number>();
+  const work = useRef<{ waiting?: number; isSaving: boolean }>({ isSaving: false }).current;
+  useEffect(() => (work.isSaving ? undefined : setDraft(undefined)), [saved]);
+
+  const drain = async (): Promise<void> => {
+    work.isSaving = true;
+    for (let value = work.waiting; value !== undefined; value = work.waiting) {
+      work.waiting = undefined;
+      await call('setSettings', changesFor(value)).catch(toastError);
+    }
+    work.isSaving = false;
+    setDraft(undefined);
+  };
+  const change = (value: number): void => {
+    setDraft((work.waiting = value));
+    if (!work.isSaving) void drain();
+  };
+  return [draft ?? saved, change];
+}

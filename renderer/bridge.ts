@@ -1,0 +1,26 @@
+import { useEffect, useState } from 'preact/hooks';
+import type { Bridge, CallInput, CallName, CallResult, WindowEvents } from '../app/desktop/ipc/contract';
+
+const bridge = (window as unknown as { earshot: Bridge }).earshot;
+
+type Arguments<Name extends CallName> =
+  undefined extends CallInput<Name> ? [input?: CallInput<Name>] : [input: CallInput<Name>];
+
+/** Rejects with a message that is fit to show. */
+export async function call<Name extends CallName>(
+  name: Name,
+  ...[input]: Arguments<Name>
+): Promise<CallResult<Name>> {
+  const reply = await bridge.call(name, input);
+  if ('error' in reply) throw new Error(reply.error);
+  return reply.result as CallResult<Name>;
+}
+
+export const subscribe: Bridge['subscribe'] = (name, listener) => bridge.subscribe(name, listener);
+
+/** The latest payload of an event. */
+export function useEvent<Name extends keyof WindowEvents>(name: Name): WindowEvents[Name] | undefined {
+  const [payload, setPayload] = useState<WindowEvents[Name]>();
+  useEffect(() => subscribe(name, setPayload), [name]);
+  return payload;
+}

@@ -1,0 +1,168 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { CallResult } from '../../app/desktop/ipc/contract';
+import type { HistoryEntry } from '../../app/listener/history/journal';
+import { describeDuration } from '../../app/outputs/local/alert-text';
+import { useApp } from '../app-state';
+import { call, subscribe } from '../bridge';
+import { Banners } from '../components/banners';
+import { Button } from '../components/button';
+import { Icon } from '../components/icon';
+import { toast, toastError, toastSaved } from '../components/toast';
+import { formatDay, formatDb, formatTime } from '../format';
+
+const PAGE_SIZE = 100;
+const MAX_LISTED = 5000;
+
+type Detection = Extract<HistoryEntry, { type: 'detection' }>;
+
+function Feedback({ entry }: { entry: Detection }): JSX.Element | null {
+  const { id, detector, feedback, canTeach } = entry;
+  const judge = async (wasRight: boolean): Promise<void> => {
+    await call('judgeDetection', { id, detector, wasRight });
+    toast('Earshot has learned from it.');
+  };
+  if (feedback) return <span class="tag">{feedback === 'right' ? 'Confirmed' : 'Marked as wrong'}</span>;
+  if (!canTeach) return null;
+  return (
+    <>
+      <Button busyText="Learning…" onPress={() => judge(true)}>
+        Yes, this was it
+      </Button>
+      <Button busyText="Learning…" onPress={() => judge(false)}>
+        Not this sound
+      </Button>
+    </>
+  );
+}
+
+function Entry({ entry }: { entry: HistoryEntry }): JSX.Element {
+  const { id, at, durationSeconds, isOngoing, hasClip } = entry;
+  const time = formatTime(at, true);
+  const duration = isOngoing ? 'still going on' : describeDuration(durationSeconds);
+  const facts =
+    entry.type === 'gap'
+      ? [duration, entry.reason]
+      : [
+          duration,
+          `${formatDb(entry.peakDbfs ?? entry.levelDbfs)} dBFS`,
+          `${Math.round(100 * entry.confidence)} % confidence`,
+        ];
+  return (
+    <li class={`item item-head entry ${entry.type}`}>
+      <time dateTime={at}>{time}</time>
+      <Icon name={entry.type === 'detection' ? 'alerts' : entry.cause === 'paused' ? 'pause' : 'muted'} />
+      <div class="item-text">
+        <p class="item-title">
+          {entry.type === 'gap' ? (
+            'Not listening'
+          ) : (
+            <bdi>{entry.room ? `${entry.room}: ${entry.name}` : entry.name}</bdi>
+          )}
+        </p>
+        <p class="help">{facts.filter(Boolean).join(' · ')}</p>
+      </div>
+      <div class="buttons">
+        {entry.type === 'detection' && <Feedback entry={entry} />}
+        {hasClip && (
+          <span class="clip">
+            <Button
+              look="bare"
+              icon="play"
+              label={`Play the clip of ${time}`}
+              onPress={() => call('playClip', id)}
+            />
+            <Button
+              look="bare"
+              icon="download"
+              label={`Save the clip of ${time}`}
+              onPress={async () => toastSaved(await call('saveClip', id))}
+            />
+            <Button
+              look="bare"
+              icon="trash"
+              label={`Delete the clip of ${time}`}
+              onPress={() => call('deleteClip', id)}
+            />
+          </span>
+        )}
+      </div>
+    </li>
+  );
+}
+
+function byDay(entries: HistoryEntry[]): HistoryEntry[][] {
+  const days: HistoryEntry[][] = [];
+  for (const entry of entries) {
+    const day = days.at(-1);
+    if (day && new Date(day[0].at).toDateString() === new Date(entry.at).toDateString()) day.push(entry);
+    else days.push([entry]);
+  }
+  return days;
+}
+
+export function HistoryView(): JSX.Element {
+  const { detectors, values } = useApp().setup;
+  const [query, setQuery] = useState({ limit: PAGE_SIZE, only: '' });
+  const [page, setPage] = useState<CallResult<'getHistory'>>();
+  useEffect(() => {
+    let latest = 0;
+    const load = (): void => {
+      const turn = ++latest;
+      call('getHistory', query).then((loaded) => turn === latest && setPage(loaded), toastError);
+    };
+    load();
+    const unsubscribe = subscribe('historyChanged', load);
+    return () => {
+      latest++;
+      unsubscribe();
+    };
+  }, [query]);
+
+  return (
+    <>
+      <div class="view-head">
+        <h1>History</h1>
+        <div class="buttons">
+          <select
+            aria-label="Show"
+            value={query.only}
+            onChange={(event) => setQuery({ limit: PAGE_SIZE, only: event.currentTarget.value })}
+          >
+            <option value="">Everything</option>
+            <option value="detections">Detections</option>
+            <option value="gaps">Gaps in listening</option>
+            {detectors.map(({ id }) => (
+              <option key={id} value={`detector:${id}`}>
+                {String(values[`detectors.${id}.name`])}
+              </option>
+            ))}
+          </select>
+          <Button onPress={async () => toastSaved(await call('exportHistory'))}>Export CSV</Button>
+        </div>
+      </div>
+      <Banners isLive={false} />
+      {page?.entries.length === 0 && (
+        <div class="card empty">
+          <Icon name="history" />
+          <h2>Nothing here yet</h2>
+          <p>What Earshot hears is listed here, and so is any time when it could not listen.</p>
+        </div>
+      )}
+      {byDay(page?.entries ?? []).map((entries) => (
+        <section key={entries[entries.length - 1].id}>
+          <h2 class="group-title">{formatDay(entries[0].at)}</h2>
+          <ul class="card">
+            {entries.map((entry) => (
+              <Entry key={entry.id} entry={entry} />
+            ))}
+          </ul>
+        </section>
+      ))}
+      {page?.hasMore && query.limit >= MAX_LISTED && <p class="help">Export the CSV to see older entries.</p>}
+      {page?.hasMore && query.limit < MAX_LISTED && (
+        <Button onPress={() => setQuery({ ...query, limit: query.limit + PAGE_SIZE })}>Show older</Button>
+      )}
+    </>
+  );
+}
