@@ -87,9 +87,9 @@ export class Outbox {
 
   /** Tries now, unless the other end asked for a pause. */
   nudge(): void {
+    this.remove(this.letters.filter(({ dueAt }) => Date.now() - dueAt > MAX_AGE_MS));
     if (this.sending || this.isClosed) return;
     clearTimeout(this.sendTimer);
-    this.remove(this.letters.filter(({ dueAt }) => Date.now() - dueAt > MAX_AGE_MS));
     if (this.letters.length === 0) return;
     const holdMs = Math.max(this.notBefore - Date.now(), this.courier.holdMs(this.letters));
     if (holdMs > 0) return this.nudgeIn(holdMs);
