@@ -10,6 +10,14 @@ export interface Frames {
   endByte: number;
 }
 
+/** Small enough that sums and squares of samples stay finite. */
+const MAX_SAMPLE = 1e9;
+
+/** One NaN or infinity from a file would spread through every filter after it. */
+export function finiteOrSilent(sample: number): number {
+  return Math.abs(sample) < MAX_SAMPLE ? sample : 0;
+}
+
 export interface ByteRange {
   start: number;
   end: number;

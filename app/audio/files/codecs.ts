@@ -1,4 +1,4 @@
-import type { AudioFile, Frames } from './audio-file';
+import { type AudioFile, finiteOrSilent, type Frames } from './audio-file';
 
 /** Small, because compressed silence grows a thousandfold. */
 const BLOCK_BYTES = 16 * 1024;
@@ -54,7 +54,8 @@ function* toFrames(decoded: Decoded | undefined, endByte: number): Generator<Fra
   const channelCount = channelData.length;
   const interleaved = new Float32Array(channelData[0].length * channelCount);
   channelData.forEach((samples, channel) => {
-    for (let n = 0; n < samples.length; n++) interleaved[n * channelCount + channel] = samples[n];
+    for (let n = 0; n < samples.length; n++)
+      interleaved[n * channelCount + channel] = finiteOrSilent(samples[n]);
   });
   yield { interleaved, channelCount, sampleRate, endByte };
 }

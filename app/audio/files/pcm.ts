@@ -1,4 +1,4 @@
-import type { AudioFile, ByteRange, Frames } from './audio-file';
+import { type AudioFile, type ByteRange, finiteOrSilent, type Frames } from './audio-file';
 
 const BLOCK_BYTES = 256 * 1024;
 
@@ -42,10 +42,10 @@ const CONVERTERS: Record<string, Converter | undefined> = {
     for (let n = 0; n < samples.length; n++) samples[n] = view.getInt32(n * 4, true) / 2 ** 31;
   },
   float32(view, samples) {
-    for (let n = 0; n < samples.length; n++) samples[n] = view.getFloat32(n * 4, true);
+    for (let n = 0; n < samples.length; n++) samples[n] = finiteOrSilent(view.getFloat32(n * 4, true));
   },
   float64(view, samples) {
-    for (let n = 0; n < samples.length; n++) samples[n] = view.getFloat64(n * 8, true);
+    for (let n = 0; n < samples.length; n++) samples[n] = finiteOrSilent(view.getFloat64(n * 8, true));
   },
 };
 

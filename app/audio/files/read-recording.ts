@@ -46,7 +46,6 @@ class MonoConverter {
       this.stage = { layout, mixer: new ChannelMixer(channelCount, sampleRate), resampler };
     }
     const mono = this.stage.mixer.mix(interleaved);
-    for (let n = 0; n < mono.length; n++) if (!Number.isFinite(mono[n])) mono[n] = 0;
     return { samples: this.stage.resampler?.process(mono).slice() ?? mono, sampleRate: this.sampleRate };
   }
 }

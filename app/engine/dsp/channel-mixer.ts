@@ -6,7 +6,9 @@ const DEAD_POWER_SHARE = 0.01;
 const INVERTED_CORRELATION = -0.5;
 /** A sound this far above all that is remembered brings the choice forward: a clap could be over by then. */
 const SURPRISE_POWER_RATIO = 10;
-const FRAMES_AFTER_SURPRISE = 7;
+const LOOKS_AFTER_SURPRISE = 1;
+/** This many frames a second are evidence enough. */
+const LOOKS_PER_SECOND = 2300;
 
 /**
  * Mixes channels to mono without the two faults of a plain average: a dead channel would cost 6 dB,
@@ -16,8 +18,9 @@ export class ChannelMixer {
   private readonly weights: Float64Array;
   private readonly means: Float64Array;
   private readonly covariance: Float64Array;
-  private readonly decisionFrames: number;
-  private framesToDecision = 0;
+  private readonly lookFrames: number;
+  private framesToLook = 0;
+  private looksToDecision = 0;
   private surprisingPower = 0;
   private primed = false;
 
@@ -28,24 +31,41 @@ export class ChannelMixer {
     this.weights = new Float64Array(channelCount).fill(1 / channelCount);
     this.means = new Float64Array(channelCount);
     this.covariance = new Float64Array(channelCount * channelCount);
-    this.decisionFrames = Math.round(sampleRate * DECISION_SECONDS);
+    this.lookFrames = Math.ceil(sampleRate / LOOKS_PER_SECOND);
   }
 
   /** Takes whole interleaved frames. */
   mix(interleaved: Float32Array): Float32Array {
-    const { channelCount, weights } = this;
+    const { channelCount } = this;
     if (channelCount === 1) return interleaved;
     const mono = new Float32Array(interleaved.length / channelCount);
-    for (let frame = 0, at = 0; frame < mono.length; frame++, at += channelCount) {
-      // Every seventh frame is evidence enough, at a seventh of the cost.
-      if (this.framesToDecision % 7 === 0) this.observe(interleaved, at);
-      if (this.framesToDecision-- === 0) this.decide();
-      let sum = 0;
-      for (let channel = 0; channel < channelCount; channel++)
+    for (let frame = 0; frame < mono.length;) {
+      if (this.framesToLook === 0) this.look(interleaved, frame * channelCount);
+      const end = Math.min(mono.length, frame + this.framesToLook);
+      this.weigh(interleaved, mono, frame, end);
+      this.framesToLook -= end - frame;
+      frame = end;
+    }
+    return mono;
+  }
+
+  private weigh(interleaved: Float32Array, mono: Float32Array, start: number, end: number): void {
+    const { channelCount, weights } = this;
+    const left = weights[0];
+    const right = weights[1];
+    // Stereo never enters the inner loop, which would double its cost.
+    for (let frame = start, at = start * channelCount; frame < end; frame++, at += channelCount) {
+      let sum = left * interleaved[at] + right * interleaved[at + 1];
+      for (let channel = 2; channel < channelCount; channel++)
         sum += weights[channel] * interleaved[at + channel];
       mono[frame] = sum;
     }
-    return mono;
+  }
+
+  private look(interleaved: Float32Array, at: number): void {
+    this.observe(interleaved, at);
+    if (this.looksToDecision-- === 0) this.decide();
+    this.framesToLook = this.lookFrames;
   }
 
   private observe(interleaved: Float32Array, at: number): void {
@@ -59,7 +79,7 @@ export class ChannelMixer {
       for (let b = 0; b <= a; b++)
         covariance[a * channelCount + b] += deviation * (interleaved[at + b] - means[b]);
       if (covariance[a * channelCount + a] > this.surprisingPower)
-        this.framesToDecision = Math.min(this.framesToDecision, FRAMES_AFTER_SURPRISE);
+        this.looksToDecision = Math.min(this.looksToDecision, LOOKS_AFTER_SURPRISE);
     }
     this.primed = true;
   }
@@ -86,6 +106,6 @@ export class ChannelMixer {
     const polarity = weights.find((weight) => weight !== 0) ?? 1;
     for (let channel = 0; channel < channelCount; channel++) weights[channel] *= polarity / liveCount;
     for (let i = 0; i < covariance.length; i++) covariance[i] *= 1 - DECISION_SECONDS / MEMORY_SECONDS;
-    this.framesToDecision = this.decisionFrames - 1;
+    this.looksToDecision = Math.round(DECISION_SECONDS * LOOKS_PER_SECOND) - 1;
   }
 }

@@ -18,8 +18,8 @@ function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
-function windowedSincBank(phases: number, taps: number, cutoff: number): Float32Array {
-  const bank = new Float32Array(phases * taps);
+function windowedSincBank(phases: number, taps: number, cutoff: number): Float64Array {
+  const bank = new Float64Array(phases * taps);
   for (let phase = 0; phase < phases; phase++) {
     const kernel = Float64Array.from({ length: taps }, (_, tap) => {
       const distance = tap - (taps / 2 - 1) - phase / phases;
@@ -46,8 +46,8 @@ export class Resampler {
   readonly delaySamples: number;
   private readonly taps: number;
   private readonly phases: number;
-  private readonly bank: Float32Array;
-  private input: Float32Array;
+  private readonly bank: Float64Array;
+  private input: Float64Array;
   private output = new Float32Array(0);
   /** Where the next output falls in the next chunk, in input samples times `toRate`. */
   private position = 0;
@@ -61,7 +61,7 @@ export class Resampler {
     this.delaySamples = fromRate === toRate ? 0 : this.taps / 2;
     this.phases = Math.min(MAX_PHASES, toRate / greatestCommonDivisor(fromRate, toRate));
     this.bank = windowedSincBank(this.phases, this.taps, cutoff);
-    this.input = new Float32Array(this.taps - 1);
+    this.input = new Float64Array(this.taps - 1);
   }
 
   /** The result is valid until the next call. */
@@ -70,10 +70,11 @@ export class Resampler {
     if (fromRate === toRate) return chunk;
     const kept = taps - 1;
     if (this.input.length < kept + chunk.length) {
-      this.input = concatenate([this.input.subarray(0, kept), chunk]);
-    } else {
-      this.input.set(chunk, kept);
+      const larger = new Float64Array(kept + chunk.length);
+      larger.set(this.input.subarray(0, kept));
+      this.input = larger;
     }
+    this.input.set(chunk, kept);
     const count = Math.max(0, Math.ceil((chunk.length * toRate - this.position) / fromRate));
     if (this.output.length < count) this.output = new Float32Array(count);
 
