@@ -37,4 +37,6 @@ export const CLASSES = {
   crackling: [293, 434, 472, 473, 474, 493],
   shatter: [437, 464],
   silence: [494],
+  /** Families, places and noise, which fit too many sounds to tell any apart: "Animal", "Inside, small room". */
+  vague: [67, 68, 81, 103, 382, 498, 500, 501, 502, 503, 504, 507, 514, 515],
 } as const;

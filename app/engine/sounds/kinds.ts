@@ -3,6 +3,7 @@ import type { DetectorKind } from '../detectors/detector';
 import { InputError } from '../errors';
 import { ClassDetector, type SoundProfile } from './class-detector';
 import * as profiles from './profiles';
+import { taughtSound } from './taught/taught-sound';
 
 type Description = Pick<DetectorKind, 'kind' | 'name' | 'description' | 'defaults' | 'homeAssistant'>;
 
@@ -76,4 +77,5 @@ export const soundKinds: DetectorKind[] = [
     defaults: { priority: 'quiet', outputs: ['mqtt'] },
   }),
   soundClass,
+  taughtSound,
 ];

@@ -1,12 +1,9 @@
-import { clamp } from '../dsp/numbers';
 import type { SoundProfile } from './class-detector';
 import { CLASSES } from './classes';
+import { ramp } from './score-scale';
 import type { Note } from './sound-shape';
 
 // Thresholds lie between the scores of the sounds and of other household sounds in the tuning recordings.
-
-/** 0 at `from` and 1 at `to`, which may be the lower. */
-const ramp = (value: number, from: number, to: number): number => clamp((value - from) / (to - from), 0, 1);
 
 const isChimeNote = ({ hz, seconds, fadeDbPerSecond }: Note): boolean =>
   hz > 350 && hz < 2200 && seconds >= 0.16 && fadeDbPerSecond > 3 && fadeDbPerSecond < 70;

@@ -15,7 +15,7 @@ const BLOCKS_TO_KNOW_ROOM = 3;
 /** The least of many averages of noise lies about this far below their mean. */
 const MINIMUM_BIAS = 1.4;
 /** About the hiss of 16-bit audio, in one bin. Nothing below it is news. */
-const LEAST_POWER = 1e-11;
+export const LEAST_POWER = 1e-11;
 
 /** Below 94 Hz there is only rumble, and the model does not hear it. */
 export const FIRST_BIN = 3;

@@ -1,9 +1,13 @@
 import { clamp } from '../dsp/numbers';
 
-/** The live score: 0.5 at the threshold, 0 and 1 at the ends of the evidence's range. */
-export function liveScore(evidence: number, threshold: number): number {
-  const span = evidence < threshold ? threshold : 1 - threshold;
-  return clamp(0.5 + (0.5 * (evidence - threshold)) / span, 0, 1);
+/** 0 at `from` and 1 at `to`, which may be the lower. */
+export function ramp(value: number, from: number, to: number): number {
+  return clamp((value - from) / (to - from), 0, 1);
+}
+
+/** The live score: 0.5 at the threshold, 0 at `least` and 1 for perfect evidence. */
+export function liveScore(evidence: number, threshold: number, least = 0): number {
+  return 0.5 * (ramp(evidence, least, threshold) + ramp(evidence, threshold, 1));
 }
 
 /** Sensitivity multiplies or divides a threshold's odds by up to `range`, so it stays between 0 and 1. */
