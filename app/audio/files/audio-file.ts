@@ -3,6 +3,7 @@ import { InputError } from '../../engine/errors';
 
 /** Decoded sound as it comes out of a file, before it is mixed to mono. */
 export interface Frames {
+  /** Valid until the next frames are asked for. */
   interleaved: Float32Array;
   channelCount: number;
   sampleRate: number;
@@ -39,19 +40,13 @@ export class AudioFile {
     return new AudioFile(await open(path), stats.size);
   }
 
-  /** Gives fewer bytes where the file ends sooner. */
-  async read(start: number, length: number): Promise<Buffer> {
-    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, this.size - start)));
-    if (bytes.length === 0) return bytes;
-    const { bytesRead } = await this.handle.read(bytes, 0, bytes.length, start);
+  /** Gives fewer bytes where the file ends sooner. With `reused`, they are put there. */
+  async read(start: number, length: number, reused?: Buffer): Promise<Buffer> {
+    const available = Math.min(length, this.size - start);
+    if (available <= 0) return Buffer.alloc(0);
+    const bytes = reused ?? Buffer.allocUnsafeSlow(available);
+    const { bytesRead } = await this.handle.read(bytes, 0, available, start);
     return bytes.subarray(0, bytesRead);
-  }
-
-  async *blocks(range: ByteRange, blockBytes: number): AsyncGenerator<{ bytes: Buffer; endByte: number }> {
-    for (let at = range.start; at < range.end; at += blockBytes) {
-      const bytes = await this.read(at, Math.min(blockBytes, range.end - at));
-      yield { bytes, endByte: at + bytes.length };
-    }
   }
 
   close(): Promise<void> {

@@ -89,9 +89,10 @@ export function streamReader(codec: keyof typeof CODECS) {
     let seconds = 0;
     const lost = (): Error => new Error(`nothing after ${seconds.toFixed(1)} s could be read`);
     async function* blocks(): AsyncGenerator<{ bytes: Uint8Array; endByte: number }> {
-      for await (const block of file.blocks({ start, end: file.size }, BLOCK_BYTES)) {
-        if (block.endByte - decodedTo > (seconds ? MAX_GAP_BYTES : MAX_HEADER_BYTES)) throw lost();
-        yield block;
+      for (let at = start; at < file.size; at += BLOCK_BYTES) {
+        if (at - decodedTo > (seconds ? MAX_GAP_BYTES : MAX_HEADER_BYTES)) throw lost();
+        const bytes = await file.read(at, BLOCK_BYTES);
+        yield { bytes, endByte: at + bytes.length };
       }
     }
     const { decoder } = await CODECS[codec]();

@@ -62,10 +62,15 @@ export async function* readPcm(file: AudioFile, range: ByteRange, format: PcmFor
   const convert = CONVERTERS[`${encoding}${sampleBytes * 8}`];
   if (!convert) throw new Error(`there are no ${sampleBytes * 8}-bit ${encoding} samples`);
   const frameBytes = sampleBytes * channelCount;
-  const blockBytes = Math.ceil(BLOCK_BYTES / frameBytes) * frameBytes;
-  for await (const { bytes, endByte } of file.blocks(range, blockBytes)) {
-    const interleaved = new Float32Array(Math.floor(bytes.length / frameBytes) * channelCount);
-    convert(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), interleaved);
-    yield { interleaved, channelCount, sampleRate, endByte };
+  const blockFrames = Math.ceil(BLOCK_BYTES / frameBytes);
+  // Fresh buffers for each block would keep the garbage collector busy.
+  const block = Buffer.alloc(blockFrames * frameBytes);
+  const view = new DataView(block.buffer, block.byteOffset, block.length);
+  const samples = new Float32Array(blockFrames * channelCount);
+  for (let at = range.start; at < range.end; at += block.length) {
+    const { length } = await file.read(at, Math.min(block.length, range.end - at), block);
+    const interleaved = samples.subarray(0, Math.floor(length / frameBytes) * channelCount);
+    convert(view, interleaved);
+    yield { interleaved, channelCount, sampleRate, endByte: at + length };
   }
 }

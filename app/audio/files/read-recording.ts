@@ -45,7 +45,7 @@ class MonoConverter {
         sampleRate === this.sampleRate ? undefined : new Resampler(sampleRate, this.sampleRate);
       this.stage = { layout, mixer: new ChannelMixer(channelCount, sampleRate), resampler };
     }
-    const mono = this.stage.mixer.mix(interleaved);
+    const mono = channelCount === 1 ? interleaved.slice() : this.stage.mixer.mix(interleaved);
     return { samples: this.stage.resampler?.process(mono).slice() ?? mono, sampleRate: this.sampleRate };
   }
 }

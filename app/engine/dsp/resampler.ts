@@ -57,7 +57,7 @@ export class Resampler {
     private readonly toRate: number,
   ) {
     const cutoff = Math.min(1, toRate / fromRate);
-    this.taps = 4 * Math.ceil(ZERO_CROSSINGS / cutoff / 2);
+    this.taps = 4 * Math.ceil((ZERO_CROSSINGS * Math.max(fromRate, toRate)) / toRate / 2);
     this.delaySamples = fromRate === toRate ? 0 : this.taps / 2;
     this.phases = Math.min(MAX_PHASES, toRate / greatestCommonDivisor(fromRate, toRate));
     this.bank = windowedSincBank(this.phases, this.taps, cutoff);
@@ -66,7 +66,7 @@ export class Resampler {
 
   /** The result is valid until the next call. */
   process(chunk: Float32Array): Float32Array {
-    const { fromRate, toRate, taps, phases, bank } = this;
+    const { fromRate, toRate, taps } = this;
     if (fromRate === toRate) return chunk;
     const kept = taps - 1;
     if (this.input.length < kept + chunk.length) {
@@ -78,9 +78,38 @@ export class Resampler {
     const count = Math.max(0, Math.ceil((chunk.length * toRate - this.position) / fromRate));
     if (this.output.length < count) this.output = new Float32Array(count);
 
-    const { input, output } = this;
-    let position = this.position;
-    for (let n = 0; n < count; n++, position += fromRate) {
+    if (fromRate % toRate === 0) this.decimate(count);
+    else this.interpolate(count);
+    this.position += count * fromRate - chunk.length * toRate;
+    this.input.copyWithin(0, chunk.length, chunk.length + kept);
+    return this.output.subarray(0, count);
+  }
+
+  /**
+   * For whole ratios, such as 48 to 16 kHz. The one kernel is then symmetric, and zero at every multiple
+   * of the ratio, which leaves a third of the multiplications.
+   */
+  private decimate(count: number): void {
+    const { input, output, bank } = this;
+    const ratio = (this.fromRate / this.toRate) | 0;
+    const middle = (this.taps >> 1) - 1;
+    for (let n = 0, at = (this.position / this.toRate + middle) | 0; n < count; n++, at += ratio) {
+      let near = input[at] * bank[middle];
+      let far = 0;
+      for (let first = 1; first < ratio; first++) {
+        for (let distance = first; distance <= middle; distance += 2 * ratio) {
+          const next = distance + ratio;
+          near += (input[at - distance] + input[at + distance]) * bank[middle + distance];
+          far += (input[at - next] + input[at + next]) * bank[middle + next];
+        }
+      }
+      output[n] = near + far;
+    }
+  }
+
+  private interpolate(count: number): void {
+    const { fromRate, toRate, taps, phases, bank, input, output } = this;
+    for (let n = 0, position = this.position; n < count; n++, position += fromRate) {
       let at = Math.floor(position / toRate);
       let weight = Math.floor(((position - at * toRate) * phases) / toRate) * taps;
       let even = 0;
@@ -91,9 +120,6 @@ export class Resampler {
       }
       output[n] = even + odd;
     }
-    this.position = position - chunk.length * toRate;
-    input.copyWithin(0, chunk.length, chunk.length + kept);
-    return output.subarray(0, count);
   }
 }
 

@@ -67,6 +67,11 @@ test.each(
   expect(await errorIn(bytes)).toBeLessThan(ONE_STEP);
 });
 
+test('a file of many blocks reads back whole', async () => {
+  const sweep = sine(0.01, 0.9, 20);
+  expect(await errorIn(encodeWav({ samples: sweep, sampleRate: 16000 }), sweep)).toBeLessThan(ONE_STEP);
+});
+
 test('a file cut in the middle of a sample keeps what came before', async () => {
   const bytes = riff([formatChunk(), data()]).subarray(0, 44 + 2001);
   expect(await errorIn(bytes, tone.subarray(0, 1000))).toBeLessThan(ONE_STEP);

@@ -10,11 +10,11 @@ const middle = (samples) => samples.subarray(samples.length / 4, (3 * samples.le
 const gainDb = (hz, fromRate) =>
   amplitudeToDb(rms(middle(resample(sine(hz, Math.SQRT2, 0.4, fromRate), fromRate, 16000))));
 const rates = fc.oneof(
-  fc.constantFrom(8000, 11025, 16000, 44100, 48000),
+  fc.constantFrom(8000, 11025, 16000, 44100, 48000, 112000),
   fc.integer({ min: 1000, max: 192000 }),
 );
 
-test.each([8000, 11025, 22050, 44100, 44101, 48000, 192000])(
+test.each([8000, 11025, 22050, 32000, 44100, 44101, 48000, 192000])(
   'from %i Hz, the band is flat to 75 %',
   (rate) => {
     const top = Math.min(rate, 16000) / 2;
