@@ -64,7 +64,7 @@ const results = await Promise.all([
     format: 'esm',
     splitting: true,
     mainFields: ['module', 'main'],
-    external: ['electron', '@napi-rs/keyring', '*electron-binary.mjs'],
+    external: ['electron', '@napi-rs/keyring'],
     banner: { js: REQUIRE_SHIM },
   }),
   // A sandboxed preload cannot be an ES module.

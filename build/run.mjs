@@ -5,18 +5,30 @@ import { constants } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ensureElectron } from '../app/cli/electron-binary.mjs';
+import { ensureSystemPackages } from './setup/system-packages.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const TSX = 'node_modules/tsx/dist/cli.mjs';
-/** @type {Record<string, { args?: string[], needsElectron?: boolean }>} */
+const hasDisplay = Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+
+/** @typedef {import('./setup/system-packages.mjs').Purpose} Purpose */
+/** @type {Purpose[]} */
+const TO_LISTEN = hasDisplay ? ['audio', 'electron'] : ['audio'];
+/** @type {Purpose[]} */
+const TO_TEST = ['audio', 'electron', 'tests', 'packaging'];
+
+/**
+ * The command line fetches Electron itself, and only if it is going to show a window.
+ * @type {Record<string, { args?: string[], needs?: Purpose[], needsElectron?: boolean }>}
+ */
 const TASKS = {
-  start: { args: ['dist/cli.js', '--foreground'] },
-  demo: { args: ['dist/cli.js', '--foreground', '--demo'] },
-  test: { args: ['node_modules/vitest/vitest.mjs', 'run'], needsElectron: true },
+  start: { args: ['dist/cli.js'], needs: TO_LISTEN },
+  demo: { args: ['dist/cli.js', '--demo'], needs: TO_LISTEN },
+  test: { args: ['node_modules/vitest/vitest.mjs', 'run'], needs: TO_TEST, needsElectron: true },
   build: {},
-  bench: { args: [TSX, 'test/bench/main.ts'], needsElectron: true },
+  bench: { args: [TSX, 'test/bench/main.ts'], needs: TO_TEST, needsElectron: true },
   eval: { args: [TSX, 'test/eval/main.ts'] },
-  dist: { args: [TSX, 'build/package/main.ts'], needsElectron: true },
+  dist: { args: [TSX, 'build/package/main.ts'], needs: ['electron', 'packaging'], needsElectron: true },
 };
 
 /** Passes signals on, and exits with the command's code if it fails. @param {string} command @param {string[]} args */
@@ -44,7 +56,11 @@ function arePackagesStale() {
 const [name, ...extraArgs] = process.argv.slice(2);
 const task = TASKS[name];
 if (!task) throw new Error(`Name one task of: ${Object.keys(TASKS).join(', ')}`);
-if (arePackagesStale()) await run('npm', ['ci'], process.platform === 'win32');
+const mustInstall = arePackagesStale();
+/** @type {Purpose[]} */
+const toCompile = mustInstall ? ['compiler', 'portaudio'] : [];
+await ensureSystemPackages([...toCompile, ...(task.needs ?? [])]);
+if (mustInstall) await run('npm', ['ci', '--include=dev'], process.platform === 'win32');
 if (task.needsElectron) await ensureElectron(root);
 await run(process.execPath, [TSX, 'build/bundle.ts']);
 if (task.args) await run(process.execPath, [...task.args, ...extraArgs]);

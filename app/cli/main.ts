@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Argument, Command, CommanderError, Option } from 'commander';
+import { Argument, Command, CommanderError } from 'commander';
 import { InputError, messageOf, NotRunningError } from '../engine/errors';
 import { VERSION } from '../settings/version';
 import { type Subject, SUBJECTS } from '../workshop/teaching/subjects';
@@ -51,7 +51,6 @@ const program = new Command('earshot')
   .option('-v, --verbose', 'print a debug log on standard error')
   .option('--demo', 'listen to a made-up room in place of the microphone')
   .option('--hidden', 'start the tray app without its window')
-  .addOption(new Option('--foreground').hideHelp())
   .configureHelp({ showGlobalOptions: true })
   .helpCommand(true);
 const command = (signature: string, description: string): Command =>

@@ -107,6 +107,8 @@ export async function startDesktop({ hasTray = true } = {}) {
     notifications,
     tray: {
       menu,
+      /** The pixels, or the path where the desktop is given a file. */
+      icon: async (): Promise<string> => JSON.stringify(await property('IconPixmap').catch(() => property('IconName'))),
       tooltip: async (): Promise<string> => (await property('ToolTip'))[2],
       async click(label: string) {
         const entry = (await menu()).find((candidate) => candidate.label === label);

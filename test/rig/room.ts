@@ -7,12 +7,27 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 
 const run = promisify(execFile);
-const RATE = 48_000;
+export const ROOM_RATE = 48_000;
 // Uniform noise of this peak is about -66 dBFS. An idle sink gives zeros, like a muted microphone.
 const HISS_PEAK = 0.00087;
-const HISS = Float32Array.from({ length: RATE * 10 }, () => (Math.random() * 2 - 1) * HISS_PEAK);
+const HISS = Float32Array.from({ length: ROOM_RATE * 10 }, () => (Math.random() * 2 - 1) * HISS_PEAK);
 const bytesOf = (samples: Float32Array) =>
   Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
+
+const nullSink = (name: string, rate = ROOM_RATE, channels = 1) => [
+  'module-null-sink',
+  `sink_name=${name}`,
+  `sink_properties=device.description=${name}`,
+  `rate=${rate}`,
+  `channels=${channels}`,
+  'norewinds=1',
+];
+const remapped = (name: string, sink: string) => [
+  'module-remap-source',
+  `master=${sink}.monitor`,
+  `source_name=${name}`,
+  `source_properties=device.description=${name}`,
+];
 
 /** A private PulseAudio in which `mic` hears the sink `room`, and `headphones` is the default output. */
 export async function startRoom({ serverDown = false } = {}) {
@@ -27,7 +42,7 @@ export async function startRoom({ serverDown = false } = {}) {
   writeFileSync(join(folder, 'pulse/client.conf'), 'autospawn = no\n');
   const children = new Set<ChildProcess>();
   let server: ChildProcess | undefined;
-  let hiss: ChildProcess | undefined;
+  const hisses = new Map<string, ChildProcess>();
 
   function launch(command: string, args: string[]) {
     const child = spawn(command, args, { ...options, stdio: ['pipe', 'pipe', 'ignore'] });
@@ -39,7 +54,7 @@ export async function startRoom({ serverDown = false } = {}) {
     if (child && children.has(child) && child.kill('SIGKILL')) await once(child, 'exit');
   }
   const pactl = async (...args: string[]) => (await run('pactl', args, options)).stdout.trim();
-  const stream = (mode: string, device: string, rate = RATE, channels = 1, latencyMs = 40) =>
+  const stream = (mode: string, device: string, rate = ROOM_RATE, channels = 1, latencyMs = 40) =>
     launch('pacat', [
       mode,
       '--raw',
@@ -50,20 +65,37 @@ export async function startRoom({ serverDown = false } = {}) {
       `--latency-msec=${latencyMs}`,
     ]);
 
-  async function startHiss() {
-    await end(hiss);
-    const { stdin } = (hiss = stream('--playback', 'room', RATE, 1, 500));
-    const feed = () => stdin.write(bytesOf(HISS.subarray(Math.floor(Math.random() * RATE * 5))));
-    stdin.on('drain', feed);
+  const stopHiss = (sink = 'room') => end(hisses.get(sink));
+  async function startHiss(sink = 'room') {
+    await stopHiss(sink);
+    const player = stream('--playback', sink, ROOM_RATE, 1, 1000);
+    hisses.set(sink, player);
+    const feed = () => player.stdin.write(bytesOf(HISS.subarray(Math.floor(Math.random() * ROOM_RATE * 5))));
+    player.stdin.on('drain', feed);
     feed();
+  }
+  /** A device that `plug` loads the modules for, and `unplug` unloads. */
+  async function pluggable(modules: string[][]) {
+    let loaded: string[] = [];
+    const device = {
+      async plug() {
+        for (const module of modules) loaded.unshift(await pactl('load-module', ...module));
+      },
+      async unplug() {
+        for (const index of loaded) await pactl('unload-module', index);
+        loaded = [];
+      },
+    };
+    await device.plug();
+    return device;
   }
   async function start() {
     await end(server);
     rmSync(socket, { force: true });
     const modules = [
-      `module-null-sink sink_name=room rate=${RATE} norewinds=1`,
-      `module-null-sink sink_name=headphones rate=${RATE} norewinds=1`,
-      'module-remap-source master=room.monitor source_name=mic',
+      ...[nullSink('room'), nullSink('headphones', ROOM_RATE, 2), remapped('mic', 'room')].map((module) =>
+        module.join(' '),
+      ),
       `module-native-protocol-unix socket=${socket} auth-anonymous=1`,
     ];
     server = launch('pulseaudio', [
@@ -93,12 +125,39 @@ export async function startRoom({ serverDown = false } = {}) {
     pactl,
     start,
     startHiss,
-    stopHiss: () => end(hiss),
+    stopHiss,
+    addSink: (name: string) => pluggable([nullSink(name)]),
+    /** A microphone in a room of its own: play into its `sink`. */
+    async addMicrophone(name: string, { rate = ROOM_RATE, channels = 1, hiss = true } = {}) {
+      const sink = `${name}_room`;
+      await pactl('load-module', ...nullSink(sink, rate, channels));
+      if (hiss) await startHiss(sink);
+      return { sink, ...(await pluggable([remapped(name, sink)])) };
+    },
+    /** Records what a sink plays, as mono at 48 kHz. */
+    async record(sink = 'headphones') {
+      const recorder = stream('--record', `${sink}.monitor`, ROOM_RATE, 1, 10);
+      const chunks: { bytes: Buffer; arrivedAtMs: number }[] = [];
+      recorder.stdout.on('data', (bytes) => chunks.push({ bytes, arrivedAtMs: Date.now() }));
+      await once(recorder.stdout, 'data');
+      const samples = () => {
+        const bytes = Uint8Array.from(Buffer.concat(chunks.map((chunk) => chunk.bytes)));
+        return new Float32Array(bytes.buffer, 0, bytes.length >> 2);
+      };
+      /** When the first sample above `amplitude` was played. */
+      const onsetAtMs = (amplitude: number) => {
+        const onset = samples().findIndex((sample) => Math.abs(sample) > amplitude);
+        let count = 0;
+        const chunk = onset < 0 ? undefined : chunks.find(({ bytes }) => (count += bytes.length / 4) > onset);
+        return chunk && chunk.arrivedAtMs - (1000 * (count - onset)) / ROOM_RATE;
+      };
+      return { samples, onsetAtMs, stop: () => end(recorder).then(samples) };
+    },
     kill: () => end(server),
     freeze: () => server?.kill('SIGSTOP'),
     thaw: () => server?.kill('SIGCONT'),
     playFile: (path: string) => run('paplay', ['--device=room', path], options),
-    async play(samples: Float32Array, { rate = RATE, channels = 1, sink = 'room' } = {}) {
+    async play(samples: Float32Array, { rate = ROOM_RATE, channels = 1, sink = 'room' } = {}) {
       const player = stream('--playback', sink, rate, channels);
       player.stdin.end(bytesOf(samples));
       const [code] = await once(player, 'exit');

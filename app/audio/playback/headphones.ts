@@ -107,11 +107,8 @@ export class Headphones extends EventEmitter<{ change: [] }> {
     if (!this.passage || this.choice.missing || this.isOutputInDoubt) return;
     if (performance.now() - this.failedAtMs < RETRY_LIVE_MS) return;
     const { limiter, resampler, guard } = this.passage;
-    this.player.play(
-      'live',
-      scaled(resampler.process(limiter.process(samples)), guard.gain * this.settings.playback.volume),
-    );
-    guard.listen(samples);
+    const safe = guard.process(samples, scaled(limiter.process(samples), this.settings.playback.volume));
+    this.player.play('live', resampler.process(safe).slice());
   }
 
   endLive(): void {
