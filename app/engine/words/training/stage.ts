@@ -1,0 +1,108 @@
+import { dbToAmplitude } from '../../dsp/decibels';
+import { resample } from '../../dsp/resampler';
+import { concatenate, rms } from '../../dsp/samples';
+import { ANALYSIS_RATE } from '../../features/audio-16k';
+import { MelBands, toLogScale, WINDOW_SAMPLES } from '../mel-frames';
+import { FRAME_SAMPLES, FRAMES_PER_HOP, MEL_BANDS } from '../word-model';
+import type { Chance } from './chance';
+import { makeHouseholdNoise } from './noises';
+import { makeRoomResponse, Room } from './rooms';
+
+const ROOMS = 16;
+const NOISES = 30;
+const NOISE_SECONDS = 2;
+/** Enough before a phrase that, with the tail of the scene before, the network's view holds nothing else. */
+const LEAD_SECONDS = 0.25;
+const TAIL_SECONDS = 0.6;
+const FADE_SAMPLES = 80;
+
+/** A phrase as it might be heard: the network's frames for whole hops. */
+export interface Scene {
+  frames: Float32Array;
+  hops: number;
+  /** Where the phrase ends, in hops from the scene's start. */
+  endHops: number;
+}
+
+export interface Surroundings {
+  /** Other speech, said just before or after the phrase. */
+  before?: Float32Array;
+  after?: Float32Array;
+}
+
+/** Says phrases in other voices, at other speeds and levels, in rooms with echo and noise. */
+export class Stage {
+  private readonly mel = new MelBands();
+  private readonly rooms: Room[];
+  private readonly noises: Float32Array[];
+
+  constructor(private readonly chance: Chance) {
+    this.rooms = Array.from({ length: ROOMS }, () => new Room(makeRoomResponse(chance)));
+    this.noises = Array.from({ length: NOISES }, () => makeHouseholdNoise(NOISE_SECONDS, chance));
+  }
+
+  perform(phrase: Float32Array, { before, after }: Surroundings = {}): Scene {
+    const { chance } = this;
+    // Resampling moves pitch and formants. The stride of the frames then sets the pace apart from them.
+    const voiceRate = 250 * Math.round((ANALYSIS_RATE * chance.ratioBetween(0.85, 1.18)) / 250);
+    const spoken = resample(faded(phrase), voiceRate, ANALYSIS_RATE);
+    const stride = Math.round((FRAME_SAMPLES * chance.ratioBetween(0.8, 1.3) * ANALYSIS_RATE) / voiceRate);
+    const strideOf = (seconds: number): number =>
+      Math.round((seconds * ANALYSIS_RATE * stride) / FRAME_SAMPLES);
+
+    const lead = concatenate([
+      before ?? new Float32Array(0),
+      new Float32Array(strideOf(before ? chance.between(0, 0.2) : LEAD_SECONDS + chance.between(0, 0.08))),
+    ]);
+    const end = lead.length + spoken.length;
+    const hopSamples = FRAMES_PER_HOP * stride;
+    const hops = Math.ceil((end + strideOf(TAIL_SECONDS)) / hopSamples);
+    let sound: Float32Array = new Float32Array(hops * hopSamples + WINDOW_SAMPLES - stride);
+    sound.set(lead);
+    sound.set(spoken, lead.length);
+    if (after) {
+      const start = end + strideOf(chance.between(0.02, 0.3));
+      sound.set(after.subarray(0, sound.length - start), start);
+    }
+    if (chance.happens(0.6)) sound = chance.pick(this.rooms).echo(sound);
+    const speechRms = rms(sound.subarray(lead.length, end));
+    this.addNoise(
+      sound,
+      speechRms * dbToAmplitude(-(chance.happens(0.65) ? chance.between(2, 18) : chance.between(18, 55))),
+    );
+    this.addNoise(sound, speechRms * dbToAmplitude(-chance.between(25, 60)));
+    const frames = this.mel.compute(sound, stride);
+    this.colour(frames, dbToAmplitude(chance.between(-48, -14)) / (speechRms || 1));
+    return { frames: toLogScale(frames), hops, endHops: end / hopSamples };
+  }
+
+  private addNoise(sound: Float32Array, noiseRms: number): void {
+    const noise = this.chance.pick(this.noises);
+    const start = this.chance.below(noise.length);
+    for (let n = 0; n < sound.length; n++) sound[n] += noiseRms * noise[(start + n) % noise.length];
+  }
+
+  /** Another microphone, and another distance from it: a gain and a smooth, uneven response. */
+  private colour(frames: Float32Array, gain: number): void {
+    const ripplesDb = [1, 2, 3, 5].map((turns) => ({
+      turns,
+      db: (this.chance.between(-1, 1) * 7) / Math.sqrt(turns),
+    }));
+    for (let band = 0; band < MEL_BANDS; band++) {
+      const angle = (Math.PI * band) / (MEL_BANDS - 1);
+      const db = ripplesDb.reduce((sum, { turns, db }) => sum + db * Math.cos(turns * angle), 0);
+      const power = (gain * dbToAmplitude(db)) ** 2;
+      for (let i = band; i < frames.length; i += MEL_BANDS) frames[i] *= power;
+    }
+  }
+}
+
+/** A copy whose cut ends do not click. */
+function faded(samples: Float32Array): Float32Array {
+  const copy = samples.slice();
+  for (let n = 0; n < Math.min(FADE_SAMPLES, copy.length); n++) {
+    copy[n] *= n / FADE_SAMPLES;
+    copy[copy.length - 1 - n] *= n / FADE_SAMPLES;
+  }
+  return copy;
+}

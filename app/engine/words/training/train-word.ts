@@ -1,0 +1,45 @@
+import { median } from '../../dsp/numbers';
+import { ANALYSIS_RATE } from '../../features/audio-16k';
+import type { WordHead } from '../word-head';
+import type { Embedder } from '../word-model';
+import { Chance } from './chance';
+import { fitHead } from './fit-head';
+import { rehearse } from './rehearsal';
+
+const SEED = 1;
+const REHEARSAL_SHARE = 0.85;
+/** Longer phrases get fewer scenes, so that they take no longer to learn. */
+const USUAL_PHRASE_SECONDS = 1.2;
+
+export interface Training {
+  /** Utterances of the word, each from `cutOut`. */
+  phrases: Float32Array[];
+  /** Sounds that it must not be taken for. */
+  rivals: Float32Array[];
+  /** Scenes of the word itself. The time taken goes with this. */
+  sceneCount: number;
+  embedder: Embedder;
+  background: Float32Array;
+  onProgress?: (share: number) => void;
+}
+
+/** The one way in which words are learned, whether spoken, typed or built in. */
+export async function trainWord(training: Training): Promise<WordHead> {
+  const { phrases, rivals, sceneCount, embedder, background, onProgress } = training;
+  const chance = new Chance(SEED);
+  const seconds = median(phrases.map(({ length }) => length)) / ANALYSIS_RATE;
+  const share = (part: number): number =>
+    Math.ceil(part * sceneCount * Math.min(1, (1 + USUAL_PHRASE_SECONDS) / (1 + seconds)));
+  const scenes = {
+    word: share(1),
+    opening: share(0.25),
+    ending: share(0.25),
+    rival: Math.min(share(0.6), 16 * rivals.length),
+  };
+  const rehearsal = await rehearse({ phrases, rivals, scenes }, embedder, chance, (done) =>
+    onProgress?.(done * REHEARSAL_SHARE),
+  );
+  const head = fitHead(rehearsal, background, chance);
+  onProgress?.(1);
+  return head;
+}

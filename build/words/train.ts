@@ -1,0 +1,60 @@
+// Makes everything in build/words/trained from synthetic voices: `npx tsx build/words/train.ts`.
+// With `--background` it also makes the background anew, which needs a new version in word-head.ts.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { storeHead } from '../../app/engine/words/word-head';
+import type { Embedder } from '../../app/engine/words/word-model';
+import { WORD_FILES } from '../../app/models/word-files';
+import {
+  loadWordModel,
+  loadWordNetwork,
+  restoreBackground,
+  type WordData,
+} from '../../app/models/word-model';
+import { distPath } from '../../app/settings/bundle-paths';
+import { learnFromVoices } from '../../app/workshop/words/learn-from-voices';
+import { findSynthesizers } from '../../app/workshop/words/synthesizers';
+import { makeBackground } from './background';
+
+const UTTERANCES = 80;
+
+/** Each word, with rhymes and near misses that must not fire it. */
+const WORDS = {
+  alexa:
+    'alex, alexis, alyssa, a lecture, election, electra, relax a, a letter, annexe a, flexor, texas, extra',
+  jarvis: 'harvest, service, nervous, travis, marvin, jars, java, garbage, carve us, davis, jargon, office',
+  computer:
+    'commuter, compute, recruiter, consumer, scooter, pewter, competitor, container, tutor, commander',
+};
+
+function write({ from }: { from: string }, content: string | Uint8Array): void {
+  const path = distPath('..', from);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+  console.log(`Wrote ${from}`);
+}
+
+const synthesizers = await findSynthesizers();
+if (!synthesizers.hasEspeak || synthesizers.fliteVoices.length === 0) {
+  throw new Error('Training needs both espeak-ng and flite');
+}
+
+async function prepare(): Promise<{ embedder: Embedder; background: Float32Array }> {
+  if (!process.argv.includes('--background')) {
+    const embedder = await loadWordModel();
+    return { embedder, background: await embedder.loadBackground() };
+  }
+  const network = await loadWordNetwork();
+  const { centre, bytes } = await makeBackground(network, synthesizers);
+  write(WORD_FILES.background, bytes);
+  return { embedder: { network, centre }, background: restoreBackground(bytes) };
+}
+
+const { embedder, background } = await prepare();
+const data: WordData = { centre: [...embedder.centre], builtInWords: {} };
+for (const [text, rivals] of Object.entries(WORDS)) {
+  const lesson = { text, rivalTexts: rivals.split(', '), utterances: UTTERANCES };
+  const head = await learnFromVoices({ ...lesson, synthesizers, embedder, background });
+  data.builtInWords[`word_${text}`] = storeHead(head);
+}
+write(WORD_FILES.words, `${JSON.stringify(data, undefined, 2)}\n`);
