@@ -2,6 +2,7 @@ import { type AudioFile, finiteOrSilent, type Frames } from './audio-file';
 
 /** Small, because compressed silence grows a thousandfold. */
 const BLOCK_BYTES = 16 * 1024;
+const READ_BYTES = 16 * BLOCK_BYTES;
 /** How many bytes may yield no sound: cover art in front, damage midway, a last frame that was cut short. */
 const MAX_HEADER_BYTES = 20 * 1024 * 1024;
 const MAX_GAP_BYTES = 4 * 1024 * 1024;
@@ -89,10 +90,13 @@ export function streamReader(codec: keyof typeof CODECS) {
     let seconds = 0;
     const lost = (): Error => new Error(`nothing after ${seconds.toFixed(1)} s could be read`);
     async function* blocks(): AsyncGenerator<{ bytes: Uint8Array; endByte: number }> {
-      for (let at = start; at < file.size; at += BLOCK_BYTES) {
+      for (let at = start; at < file.size; at += READ_BYTES) {
         if (at - decodedTo > (seconds ? MAX_GAP_BYTES : MAX_HEADER_BYTES)) throw lost();
-        const bytes = await file.read(at, BLOCK_BYTES);
-        yield { bytes, endByte: at + bytes.length };
+        const read = await file.read(at, READ_BYTES);
+        for (let offset = 0; offset < read.length; offset += BLOCK_BYTES) {
+          const bytes = read.subarray(offset, offset + BLOCK_BYTES);
+          yield { bytes, endByte: at + offset + bytes.length };
+        }
       }
     }
     const { decoder } = await CODECS[codec]();
