@@ -12,8 +12,8 @@ const FLOOR_RATIO = 4;
 const MIN_ENVELOPE = 1 / FULL_SCALE;
 /** Onsets this close together are one attack. */
 const ATTACK_MS = 8;
-/** An onset this much above an open transient is the real sound, and that one was its run-up. */
-const TAKEOVER_RATIO = 3;
+/** An onset this much above an open transient's attack is the real sound, and that one was its run-up. */
+const TAKEOVER_RATIO = 4;
 
 /** A sudden sound, once it has been judged. */
 export interface Transient {
@@ -28,6 +28,8 @@ export interface Transient {
 interface OpenTransient {
   onsetMs: number;
   peak: number;
+  /** The peak of its first milliseconds. */
+  attackPeak: number;
   hasDecayed: boolean;
   shape?: ClapShape;
 }
@@ -86,16 +88,20 @@ export class TransientFinder {
       // The next clap may come before an echoing room has let this one fall all the way. Half-way will do.
       const halfWay = open.peak * Math.sqrt(this.options.transientDecayThresholdFactor);
       this.close(open, nowMs, this.previousEnvelope < halfWay ? open.shape : undefined);
-    } else if (open && (nowMs - open.onsetMs < ATTACK_MS || this.envelope < open.peak * TAKEOVER_RATIO)) {
+    } else if (
+      open &&
+      (nowMs - open.onsetMs < ATTACK_MS || this.envelope < open.attackPeak * TAKEOVER_RATIO)
+    ) {
       return;
     }
-    this.open = { onsetMs: nowMs, peak: this.envelope, hasDecayed: false };
+    this.open = { onsetMs: nowMs, peak: this.envelope, attackPeak: this.envelope, hasDecayed: false };
     this.plot?.mark('Onset', nowMs / 1000);
   }
 
   private follow(open: OpenTransient, nowMs: number): void {
     const ageMs = nowMs - open.onsetMs;
     open.peak = Math.max(open.peak, this.envelope);
+    if (ageMs < ATTACK_MS) open.attackPeak = open.peak;
     open.hasDecayed ||= this.envelope < open.peak * this.options.transientDecayThresholdFactor;
     if (ageMs === SHAPE_MS) open.shape = this.signal.shapeAt(open.onsetMs);
     if (open.hasDecayed && open.shape) this.close(open, nowMs, open.shape);

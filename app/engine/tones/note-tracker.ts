@@ -29,6 +29,7 @@ const EARLIER_STEPS = 4;
 const GLIDE_SHARE = 0.03;
 const BODY_DB = 10;
 const LASTING_MS = 60;
+const PULSE_DB = 2;
 const STRIKE_DB = 6;
 /** Notes that start this close together belong to one strike. */
 export const TOGETHER_MS = 80;
@@ -47,6 +48,8 @@ export class Note {
   strikeMs = 0;
   /** It came back at full strength after a bridged dip, as very quick beeps do. */
   hasPaused = false;
+  /** It sagged and swelled again, as beeps do when echo fills their pauses. */
+  hasPulsed = false;
   peakDbfs = -Infinity;
   /** How far it stands above the frequencies on both sides: now, and at best. */
   contrastDb = 0;
@@ -72,6 +75,8 @@ export class Note {
     this.energy += power;
     this.hz += ((hz - this.hz) * power) / this.energy;
     const dbfs = powerToDb(power);
+    const hasSagged = this.troughDbfs < this.peakDbfs - PULSE_DB;
+    this.hasPulsed ||= hasSagged && dbfs > Math.max(this.troughDbfs + PULSE_DB, this.peakDbfs - BODY_DB);
     if (dbfs > this.peakDbfs + STRIKE_DB) this.strikeMs = nowMs;
     this.peakDbfs = Math.max(this.peakDbfs, dbfs);
     if (dbfs > this.peakDbfs - ECHO_DB) this.lengthMs += STEP_MS;

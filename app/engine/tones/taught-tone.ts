@@ -6,7 +6,7 @@ import { type TaughtToneOptions, taughtToneOptions } from './taught-tone-options
 
 const SENSITIVITY_RANGE_DB = 12;
 const SCORE_RANGE_DB = 40;
-/** Echo can fill the pause between two beeps. One note this much longer than both stands for them. */
+/** Echo can fill the pause between two beeps. One pulsing note this much longer than both stands for them. */
 const FILLED_PAUSE_MS = 100;
 /** A repeat is about as loud as the first beep. */
 const REPEAT_WITHIN_DB = 10;
@@ -108,7 +108,7 @@ class TaughtToneDetector implements Detector<TaughtToneOptions> {
     if (note.lengthMs < secondDurationMs) return;
     const first = this.openings.find((opening) => {
       const bothMs = minDurationMs + secondDurationMs + (note.hasPaused ? 0 : FILLED_PAUSE_MS);
-      if (opening === note) return note.lengthMs >= bothMs;
+      if (opening === note) return (note.hasPaused || note.hasPulsed) && note.lengthMs >= bothMs;
       const isEcho = this.isAt(note, opening.hz) && note.peakDbfs < opening.peakDbfs - REPEAT_WITHIN_DB;
       const delayMs = note.strikeMs - opening.strikeMs;
       return !isEcho && delayMs > TOGETHER_MS && note.startMs - opening.startMs <= secondWithinMs;

@@ -85,6 +85,7 @@ test('a ding-dong needs both notes in order, however long the button is held', a
 test('short beeps must repeat', async () => {
   const options = await learn([recorded(beeps(2000, 0.1, 0.3, 3))]);
   expect(await rings(options, recorded(beeps(2000, 0.1, 0.3, 1)))).toBe(0);
+  expect(await rings(options, recorded(sine(2000, 0.2, 2)))).toBe(0);
   expect(await rings(options, recorded(beeps(2000, 0.1, 0.3, 20)))).toBe(1);
 });
 
