@@ -185,7 +185,7 @@ const webhookSchema = z.object({
 const commandSchema = z.object({
   onNotice: z.string().max(2000).default('').meta({
     label: 'Run when Earshot stops or starts hearing',
-    help: 'A program and its arguments, with no shell. EARSHOT_EVENT is deaf, reminder, hearing or warning.',
+    help: 'A program and its arguments, with no shell. EARSHOT_EVENT is deaf, reminder or hearing.',
   }),
   timeoutSeconds: z
     .number()

@@ -1,8 +1,6 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { HAS_MOSQUITTO, startMosquitto } from '../rig/mosquitto';
 import { makeAlert, owned, sleep, startOutput, until, untilReady } from './host';
-
-vi.setConfig({ testTimeout: 30_000 });
 
 const LOGIN = { username: 'ear', password: 'p@ss:w/rd#ü' };
 const EVENTS = 'earshot/hall/detector/loud/event';

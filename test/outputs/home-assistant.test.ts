@@ -1,9 +1,7 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { SettingsStore } from '../../app/settings/settings-store';
 import { HAS_MOSQUITTO, startMosquitto } from '../rig/mosquitto';
 import { makeAlert, makeHome, owned, sleep, startOutput, until, untilReady } from './host';
-
-vi.setConfig({ testTimeout: 30_000 });
 
 const BELL = { 'detectors.bell.kind': 'tone', 'detectors.bell.enabled': true, 'detectors.bell.name': 'Bell' };
 const RINGR = {
@@ -78,10 +76,11 @@ describe.skipIf(!HAS_MOSQUITTO)('Home Assistant', () => {
   });
 
   test('quitting in mid-sound leaves the sensor off and the device offline', async () => {
-    const { rig, stop, stateOf } = await setUp();
+    const { seen, rig, stop, stateOf } = await setUp();
     rig.setFacts({ sounding: ['loud'] });
     await stop(rig);
     expect(stateOf('binary_sensor/loud_sound')).toBe('OFF');
+    expect(seen.last('earshot/hall/detector/loud/availability')).toBe('offline');
   });
 
   test('detectors are unavailable while it cannot hear, and the controls are not', async () => {

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { clockTime } from '../../app/outputs/delivery/letter';
 import { MAX_LETTERS } from '../../app/outputs/delivery/outbox';
 import { dailyAllowance } from '../../app/outputs/phone/ntfy';
@@ -10,8 +10,6 @@ import { findTelegramChats } from '../../app/outputs/phone/telegram-api';
 import { wordMessage } from '../../app/outputs/phone/wording';
 import { ntfyError, startNtfy, startTelegram, TELEGRAM_TOKEN, telegramError } from '../rig/web-services';
 import { makeAlert, makeHome, makeNotice, owned, settingsOf, sleep, startOutput, until } from './host';
-
-vi.setConfig({ testTimeout: 30_000 });
 
 const DAY_MS = 24 * 3600_000;
 

@@ -1,9 +1,7 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { MqttOutput } from '../../app/outputs/mqtt/mqtt-output';
 import { HAS_MOSQUITTO, startMosquitto } from '../rig/mosquitto';
 import { makeAlert, owned, sleep, startOutput, until, untilReady } from './host';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 const PATIENCE = { graceMs: 600, afterConnectingMs: 6000 };
 

@@ -8,7 +8,6 @@ import { splitCommand } from '../../app/outputs/scripts/split-command';
 import { startWebServer } from '../rig/web-services';
 import { makeAlert, makeHome, makeNotice, owned, sleep, startOutput, until } from './host';
 
-vi.setConfig({ testTimeout: 30_000 });
 afterEach(() => vi.unstubAllEnvs());
 
 describe('the webhook', () => {

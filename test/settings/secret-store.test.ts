@@ -8,7 +8,6 @@ import { Keyring } from '../../app/settings/secret-keyring';
 import { SecretStore } from '../../app/settings/secret-store';
 import { makeHome, until } from '../outputs/host';
 
-vi.setConfig({ testTimeout: 60_000 });
 beforeEach(() => void vi.stubEnv('EARSHOT_KEYRING', 'off'));
 afterEach(() => vi.unstubAllEnvs());
 

@@ -140,7 +140,9 @@ export class MqttOutput implements Output {
   }
 
   async stop(turnedOff: boolean): Promise<void> {
-    this.publishStates({ ...this.host.facts(), sounding: [] });
+    // The next run may have other detectors, and its `online` must not make these look alive.
+    const stopped = Object.keys(this.session?.settings.detectors ?? {}).map((id) => [id, 'Stopped.']);
+    this.publishStates({ ...this.host.facts(), unavailable: Object.fromEntries(stopped) });
     this.isStopped = true;
     clearTimeout(this.levelTimer);
     const ends = [
