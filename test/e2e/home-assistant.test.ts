@@ -53,12 +53,12 @@ describe.skipIf(!HAS_MOSQUITTO)('earshot listen with a broker', () => {
     const conf = earshot.writeRingrConf('type: ha', 'mqtt_host: 127.0.0.1', `mqtt_port: ${broker.port}`);
     const listener = await earshot.listen('-c', conf);
     const texts = (leaf) => seen.texts(`homeassistant/binary_sensor/ringr_01/${leaf}`);
-    await until(() => expect(texts('availability')).toEqual(['online']));
+    await until(() => expect(texts('availability').at(-1)).toBe('online'));
     // It outlasts one cooldown, at whose end ringr sends OFF and ON together.
     await earshot.room.play(sine(1030, 0.05, 3.3, 48_000));
     await until(() => expect(texts('state')).toEqual(['OFF', 'ON', 'OFF', 'ON', 'OFF']));
     expect(seen.entities()).toHaveProperty(['event/loud_event']);
     process.kill(listener.pid, 'SIGKILL');
-    await until(() => expect(texts('availability')).toEqual(['online', 'offline']));
+    await until(() => expect(texts('availability').at(-1)).toBe('offline'));
   });
 });

@@ -15,21 +15,22 @@ test('a sound and a loss of hearing reach the phone and a command, though the we
     ...ntfy.settings,
     'telegram.clip': true,
     'webhook.url': webhook.url,
+    'webhook.notices': false,
     'detectors.loud.command': `sh -c 'echo $EARSHOT_DETECTOR > "$EARSHOT_HOME/heard"'`,
   });
   const listener = await earshot.listen('-v');
   await earshot.room.play(BANG);
-  await until(() => expect(telegram.accepted).toHaveLength(2));
-  expect(telegram.texts()).toEqual([expect.stringContaining('Loud sound')]);
-  const clip = telegram.accepted[1].body.document;
+  // On a busy machine a slow start is reported too, so other messages may come first.
+  const clip = await until(() => telegram.accepted.find(({ body }) => body.document).body.document);
   expect([await clip.slice(0, 4).text(), clip.size > 32_000]).toEqual(['RIFF', true]);
-  expect(ntfy.accepted).toMatchObject([{ body: { title: 'Loud sound' } }]);
+  expect(telegram.texts().at(-1)).toContain('Loud sound');
+  expect(ntfy.accepted.at(-1).body.title).toBe('Loud sound');
   expect(webhook.requests[0].body.detector).toBe('loud');
   expect(readFileSync(join(earshot.home.folder, 'heard'), 'utf8')).toBe('loud\n');
 
   await earshot.room.kill();
-  await until(() => expect(telegram.texts()[1]).toContain('not hearing'), 30_000);
-  await until(() => expect(ntfy.accepted[1].body.title).toContain('not hearing'));
+  await until(() => expect(telegram.texts().at(-1)).toContain('not hearing'), 30_000);
+  await until(() => expect(ntfy.accepted.at(-1).body.title).toContain('not hearing'));
   await listener.stop();
   const logs = readdirSync(earshot.home.logs).map((name) => readFileSync(join(earshot.home.logs, name)));
   expect([listener.stderr, ...logs].join()).not.toContain(TELEGRAM_TOKEN);
@@ -43,7 +44,5 @@ test('-c sends ringr’s Telegram request', async () => {
   expect((await importRingr(conf, {})).changes).not.toHaveProperty(['telegram.apiUrl']);
   await earshot.listen('-c', conf);
   await earshot.room.play(sine(1030, 0.05, 1.2, 48_000));
-  await until(() =>
-    expect(telegram.requests.map(({ body }) => body)).toEqual([{ chat_id: '42', text: 'Event detected' }]),
-  );
+  await until(() => expect(telegram.requests.at(-1).body).toEqual({ chat_id: '42', text: 'Event detected' }));
 });

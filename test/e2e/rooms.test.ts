@@ -19,6 +19,7 @@ test.skipIf(!HAS_MOSQUITTO)(
       'mqtt.deviceId': 'desk',
       'rooms.follow': 'Nursery',
       'webhook.url': webhook.url,
+      'webhook.notices': false,
     });
     const there = await nursery.listen();
     const here = await desk.listen();
