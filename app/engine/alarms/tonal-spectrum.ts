@@ -25,6 +25,8 @@ const LEAST_POWER = 1e-12;
 /** Read as an integer, a float is its own logarithm to within 0.3 dB, at a tenth of the cost. */
 const DB_PER_FLOAT_BIT = (10 * Math.log10(2)) / 2 ** 23;
 
+const BITS_OF_ONE = 127 * 2 ** 23;
+
 export interface Peak {
   hz: number;
   power: number;
@@ -77,6 +79,11 @@ export class TonalSpectrum implements Stepper {
     this.noiseDb =
       ((bitsBelow[LAST_NOISE_BIN] - bitsBelow[FIRST_BIN]) / (LAST_NOISE_BIN - FIRST_BIN)) * DB_PER_FLOAT_BIT;
     this.findPeaks();
+  }
+
+  /** A bin's level, to within 0.3 dB. */
+  roughDb(bin: number): number {
+    return (this.powerBits[bin] - BITS_OF_ONE) * DB_PER_FLOAT_BIT;
   }
 
   private findPeaks(): void {

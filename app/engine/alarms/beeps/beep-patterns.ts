@@ -1,10 +1,20 @@
+import type { Plotter } from '../../detectors/detector';
+import { powerToDb } from '../../dsp/decibels';
 import type { Input, Stepper } from '../../features/feature';
 import { ramp } from '../strength';
 import { FRAME_SECONDS, framesIn, TonalSpectrum } from '../tonal-spectrum';
+import { findFragment, FRAGMENT_DEPTH_DB } from './fragment';
 import { framesOn, lengthOf, type Pulse, topLevel } from './pulses';
-import { findT3 } from './t3';
+import { findT3, sustainOf } from './t3';
 import { findT4Burst } from './t4';
-import { HISTORY_FRAMES, LEVEL_ZERO_DBFS, type Timbre, ToneHistory, type ToneTrace } from './tone-history';
+import {
+  HISTORY_FRAMES,
+  isSounderPitch,
+  LEVEL_ZERO_DBFS,
+  type Timbre,
+  ToneHistory,
+  type ToneTrace,
+} from './tone-history';
 import { findUnbroken, UNBROKEN_DEPTH_DB } from './unbroken';
 
 const TOP_FRAMES = framesIn(3);
@@ -14,11 +24,16 @@ const T3_PULSES_NEEDED = 5;
 /** Appliances beep for up to about five seconds. */
 const UNBROKEN_SECONDS_NEEDED = 7;
 const TIMBRE_DEPTH_DB = 16;
+/** Only the tops of such short pulses show their pitch. */
+const T4_TIMBRE_DEPTH_DB = 7;
+const MIN_T4_CLARITY = 0.25;
+const PLOT_FLOOR_DBFS = -80;
 
 /** One group of the carbon monoxide signal. */
 export interface T4Group {
   startSeconds: number;
   hz: number;
+  levelDbfs: number;
   /** From 0 to 1. */
   clarity: number;
 }
@@ -29,7 +44,7 @@ const purityOf = ({ prominenceDb, share, isOvertone }: Timbre): number =>
 
 /** From 0 to 1: 0 for a voice or a siren that only passes through the pitch. */
 const steadinessOf = ({ wanderHz }: Timbre, hz: number): number =>
-  hz > LOWEST_PIEZO_HZ ? ramp(wanderHz, 12, 6) : ramp(wanderHz, 6, 3);
+  hz > LOWEST_PIEZO_HZ ? ramp(wanderHz, 12, 6) : ramp(wanderHz, 7, 4);
 
 /** The rhythms of smoke and carbon monoxide alarms, at every pitch that their sounders use. */
 export class BeepPatterns implements Stepper {
@@ -39,7 +54,9 @@ export class BeepPatterns implements Stepper {
   unbrokenStrength = 0;
   /** Those that ended in the last two seconds or so. Each stays for several reviews. */
   t4Groups: T4Group[] = [];
-  private readonly spectrum: TonalSpectrum;
+  /** From 0 to 1: how much a sound that has just ended, too short to show a rhythm, was a loud sounder's. */
+  fragment = 0;
+  readonly spectrum: TonalSpectrum;
   private readonly history = new ToneHistory();
 
   constructor(private readonly input: Input) {
@@ -51,7 +68,7 @@ export class BeepPatterns implements Stepper {
     if (spectrum.fresh) history.add(spectrum);
     this.fresh = spectrum.reviewDue;
     if (!this.fresh) return;
-    this.t3Strength = this.unbrokenStrength = 0;
+    this.t3Strength = this.unbrokenStrength = this.fragment = 0;
     this.t4Groups.length = 0;
     for (const hz of history.recentPitches()) {
       const trace = history.trace(hz);
@@ -59,8 +76,9 @@ export class BeepPatterns implements Stepper {
       if (top === 0) continue;
       this.t3Strength = Math.max(this.t3Strength, this.weighT3(trace, top));
       this.noteT4(trace, top);
-      if (hz > LOWEST_PIEZO_HZ)
-        this.unbrokenStrength = Math.max(this.unbrokenStrength, this.weighUnbroken(trace, top));
+      if (hz < LOWEST_PIEZO_HZ) continue;
+      this.unbrokenStrength = Math.max(this.unbrokenStrength, this.weighUnbroken(trace, top));
+      this.fragment = Math.max(this.fragment, this.weighFragment(trace, top));
     }
   }
 
@@ -72,24 +90,39 @@ export class BeepPatterns implements Stepper {
     const pulses = findT3(trace.levels, top);
     if (pulses.length === 0) return 0;
     const timbre = this.timbreOf(trace, pulses, top - TIMBRE_DEPTH_DB);
-    // A tone among others has to keep the rhythm for three cycles.
+    // A tone that fades, or is one among others, has to keep the rhythm for three cycles.
     return (
-      (pulses.length / T3_PULSES_NEEDED) * (0.6 + 0.4 * purityOf(timbre)) * steadinessOf(timbre, trace.hz)
+      (pulses.length / T3_PULSES_NEEDED) *
+      (0.6 + 0.4 * purityOf(timbre) * sustainOf(trace.levels, pulses)) *
+      steadinessOf(timbre, trace.hz)
     );
   }
 
   private noteT4(trace: ToneTrace, top: number): void {
-    const burst = findT4Burst(trace.levels, top);
+    const burst = findT4Burst(trace.levels, top, () => this.history.envelope(trace.hz));
     if (!burst) return;
-    const timbre = this.timbreOf(trace, [burst], top - TIMBRE_DEPTH_DB);
+    const timbre = this.timbreOf(trace, [burst], top - T4_TIMBRE_DEPTH_DB);
+    // A tone that is a small part of the sound is some overtone of music.
+    const clarity =
+      burst.clarity *
+      (0.6 * ramp(timbre.share, 0.002, 0.02) + 0.4 * purityOf(timbre)) *
+      steadinessOf(timbre, trace.hz);
+    if (clarity < MIN_T4_CLARITY) return;
     this.t4Groups.push({
       startSeconds: this.input.timeSeconds - (HISTORY_FRAMES - burst.start) * FRAME_SECONDS,
-      hz: trace.hz,
-      clarity:
-        (0.5 + 0.5 * burst.clarity) *
-        (0.6 * ramp(timbre.share, 0.002, 0.02) + 0.4 * purityOf(timbre)) *
-        steadinessOf(timbre, trace.hz),
+      hz: timbre.hz,
+      levelDbfs: timbre.levelDbfs,
+      clarity,
     });
+  }
+
+  private weighFragment(trace: ToneTrace, top: number): number {
+    // In the same room, a smoke alarm is far louder than an appliance.
+    const loudness = ramp(top + LEVEL_ZERO_DBFS, -48, -38);
+    const pulses = loudness > 0 ? findFragment(trace.levels, top) : [];
+    if (pulses.length === 0) return 0;
+    const { isOvertone, share } = this.timbreOf(trace, pulses, top - FRAGMENT_DEPTH_DB);
+    return isOvertone ? 0 : loudness * ramp(share, 0.15, 0.5);
   }
 
   private weighUnbroken(trace: ToneTrace, top: number): number {
@@ -100,11 +133,16 @@ export class BeepPatterns implements Stepper {
     if (seconds < 1 || loudness === 0) return 0;
     const timbre = this.timbreOf(trace, [span], top - UNBROKEN_DEPTH_DB);
     if (timbre.isOvertone) return 0;
-    return (
-      (seconds / UNBROKEN_SECONDS_NEEDED) *
-      loudness *
-      ramp(timbre.prominenceDb, 17, 24) *
-      ramp(timbre.share, 0.05, 0.3)
-    );
+    const dominance = ramp(timbre.prominenceDb, 17, 24) * ramp(timbre.share, 0.05, 0.3);
+    const sharpness = ramp(timbre.prominenceDb, 25, 31) * ramp(timbre.share, 0.002, 0.02);
+    return (seconds / UNBROKEN_SECONDS_NEEDED) * loudness * Math.max(dominance, sharpness);
   }
+}
+
+/** Draws the loudest tone at a sounder's pitch, in which the rhythm can be seen. */
+export function plotTone(plot: Plotter, { spectrum }: BeepPatterns): void {
+  if (!spectrum.fresh) return;
+  const tones = spectrum.peaks.slice(0, spectrum.peakCount).filter(({ hz }) => isSounderPitch(hz));
+  const level = powerToDb(Math.max(0, ...tones.map(({ power }) => power)));
+  plot.trace('Level (dBFS)', "Tone at an alarm's pitch", Math.max(level, PLOT_FLOOR_DBFS));
 }

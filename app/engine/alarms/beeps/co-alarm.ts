@@ -1,6 +1,6 @@
 import type { Detector, DetectorContext, Tuning } from '../../detectors/detector';
 import { Verdict } from '../verdict';
-import { BeepPatterns, type T4Group } from './beep-patterns';
+import { BeepPatterns, plotTone, type T4Group } from './beep-patterns';
 
 /** Seconds from one group to the next: 5.7 by the standard, twice that if one was drowned, or a minute. */
 const SPACINGS = [
@@ -13,9 +13,10 @@ const QUIET_TO_END_SECONDS = 75;
 /** Two groups are enough, unless they are very unclear. */
 const GROUP_STRENGTH = 0.65;
 const MAX_STRENGTH = 2;
-const SAME_PITCH_RATIO = 0.04;
+const SAME_PITCH_RATIO = 0.02;
+const SAME_LEVEL_DB = 9;
 const SAME_GROUP_SECONDS = 0.5;
-const HOLDING_CLARITY = 0.6;
+const HOLDING_CLARITY = 0.45;
 
 interface Heard extends T4Group {
   /** Of this group and those that led up to it. */
@@ -27,7 +28,7 @@ export class CoAlarmDetector implements Detector {
   private readonly verdict: Verdict;
   private heard: Heard[] = [];
 
-  constructor(context: DetectorContext<unknown>) {
+  constructor(private readonly context: DetectorContext<unknown>) {
     this.patterns = context.input.use(BeepPatterns);
     this.verdict = new Verdict(context, QUIET_TO_END_SECONDS);
   }
@@ -37,6 +38,7 @@ export class CoAlarmDetector implements Detector {
   }
 
   step(): void {
+    if (this.context.plot) plotTone(this.context.plot, this.patterns);
     if (!this.patterns.fresh) return;
     const { t4Groups } = this.patterns;
     const strength = Math.max(0, ...t4Groups.map((group) => this.take(group)));
@@ -51,7 +53,11 @@ export class CoAlarmDetector implements Detector {
     this.heard = this.heard.filter(
       ({ startSeconds }) => group.startSeconds - startSeconds < QUIET_TO_END_SECONDS,
     );
-    const alike = this.heard.filter(({ hz }) => Math.abs(hz / group.hz - 1) < SAME_PITCH_RATIO);
+    const alike = this.heard.filter(
+      ({ hz, levelDbfs }) =>
+        Math.abs(hz / group.hz - 1) < SAME_PITCH_RATIO &&
+        Math.abs(levelDbfs - group.levelDbfs) <= SAME_LEVEL_DB,
+    );
     const inherited = alike.map(({ startSeconds, strength }) => {
       const seconds = group.startSeconds - startSeconds;
       return strength * (SPACINGS.find(({ least, most }) => seconds >= least && seconds <= most)?.worth ?? 0);

@@ -14,33 +14,70 @@ const QUIET_AFTER_FRAMES = framesIn(0.72);
 /** From one pulse to the next, in frames: 200 ms, give or take 12 %. */
 const BEATS = [4.4, 4.7, 5, 5.3, 5.6];
 const RANGE_DB = 20;
+/** With pulses that cannot be counted, it takes three groups and not two. */
+const RIPPLE_WORTH = 0.72;
 
 export interface Burst extends Pulse {
   /** From 0 to 1: how plainly it is four quick pulses. */
   clarity: number;
 }
 
-/** How far the level falls within each of `count` beats and comes back, in dB, for the best phase. */
-function fourPulseClarity(levels: Uint8Array, start: number, top: number): number {
-  const levelAt = (frame: number): number => Math.max(top - RANGE_DB, levels[Math.round(frame)] ?? 0);
-  const highestAt = (frame: number): number => Math.max(levelAt(frame - 0.5), levelAt(frame + 0.5));
-  const lowestAt = (frame: number): number => Math.min(levelAt(frame - 0.5), levelAt(frame + 0.5));
+/** The level at any moment, in frames since a burst's start. */
+type LevelAt = (frame: number) => number;
+
+/** From 0 to 1: four equal pulses with dips between them and no fifth. A plucked note would fade. */
+function countedClarity(levelAt: LevelAt, beat: number): number {
   let best = 0;
-  for (const beat of BEATS) {
-    for (let first = start - 0.5; first <= start + 3; first += 0.5) {
-      const [a, b, c, d, fifth] = [0, 1, 2, 3, 4].map((pulse) => highestAt(first + pulse * beat));
-      const [ab, bc, cd, after] = [0.5, 1.5, 2.5, 3.5].map((gap) => lowestAt(first + gap * beat));
-      const dips = [(a + b) / 2 - ab, (b + c) / 2 - bc, (c + d) / 2 - cd].sort((x, y) => x - y);
-      const isFour =
-        d - cd > dips[1] / 4 && a - ab > -2 && fifth < d - 2 && fifth - after < Math.max(4, dips[1] / 2);
-      if (isFour) best = Math.max(best, ramp((dips[0] + dips[1]) / 2, 1, 5));
-    }
+  for (let first = -0.5; first <= 3.5; first += 0.5) {
+    const [a, b, c, d, ...later] = [0, 1, 2, 3, 4, 4.3, 4.6].map((pulse) => levelAt(first + pulse * beat));
+    const fifth = Math.max(...later);
+    const [ab, bc, cd, after] = [0.5, 1.5, 2.5, 3.5].map((gap) => levelAt(first + gap * beat));
+    const dipsDb = [(a + b) / 2 - ab, (b + c) / 2 - bc, (c + d) / 2 - cd];
+    const meanDb = (dipsDb[0] + dipsDb[1] + dipsDb[2]) / 3;
+    if (fifth > d - 2 || fifth - after > Math.max(4, meanDb / 2)) continue;
+    const unevenDb = Math.max(b, c, d) - Math.min(b, c, d);
+    const depthDb = (Math.min(...dipsDb) + meanDb) / 2;
+    best = Math.max(best, ramp(depthDb, 1, 4.5) * ramp(unevenDb, 9, 5) * ramp(Math.abs(a - b), 13, 8));
   }
   return best;
 }
 
+/**
+ * From 0 to 1. An echo can fill the gaps or split each pulse in two, so that pulses cannot be counted.
+ * But it treats them all alike: the level still ripples with the beat, and stops after four.
+ */
+function rippleClarity(levelAt: LevelAt, beat: number): number {
+  const highestOfBeat = (index: number): number =>
+    Math.max(...[0.25, 0.5, 0.75].map((part) => levelAt((index + part) * beat)));
+  const tops = [0, 1, 2, 3].map(highestOfBeat);
+  if (Math.max(...tops) - Math.min(...tops) > 5 || highestOfBeat(4) > tops[3] - 6) return 0;
+  let change = 0;
+  let mismatch = 0;
+  let count = 0;
+  for (let frame = 2; frame < 2.5 * beat; frame++, count++) {
+    const level = levelAt(frame);
+    change += Math.max(...[1, 2].map((later) => Math.abs(levelAt(frame + later) - level)));
+    mismatch += Math.abs(levelAt(frame + beat) - level);
+  }
+  return ramp(change / count, 1.2, 2.4) * ramp(mismatch / change, 0.75, 0.45);
+}
+
+function fourPulseClarity(envelope: Uint8Array, start: number): number {
+  const floor = Math.max(...envelope.subarray(start, start + LENGTH.least)) - RANGE_DB;
+  const levelAt: LevelAt = (frame) => {
+    const whole = Math.floor(start + frame);
+    return Math.max(
+      floor,
+      envelope[whole] + (envelope[whole + 1] - envelope[whole]) * (start + frame - whole),
+    );
+  };
+  return Math.max(
+    ...BEATS.flatMap((beat) => [countedClarity(levelAt, beat), RIPPLE_WORTH * rippleClarity(levelAt, beat)]),
+  );
+}
+
 /** The latest sound of the trace, if it is one group of the carbon monoxide signal with quiet around it. */
-export function findT4Burst(levels: Uint8Array, top: number): Burst | undefined {
+export function findT4Burst(levels: Uint8Array, top: number, envelope: () => Uint8Array): Burst | undefined {
   let best: Burst | undefined;
   for (const depthDb of DEPTHS_DB) {
     const pulses = pulsesOf(levels, top - depthDb, BRIDGED_FRAMES).filter((pulse) => lengthOf(pulse) > 3);
@@ -53,7 +90,7 @@ export function findT4Burst(levels: Uint8Array, top: number): Burst | undefined 
       depthBetween(levels, last.end, HISTORY_FRAMES, top),
     ];
     if (Math.min(...depthsDb) < RANGE_DB) continue;
-    const clarity = fourPulseClarity(levels, last.start, top);
+    const clarity = fourPulseClarity(envelope(), last.start);
     if (clarity > (best?.clarity ?? 0)) best = { ...last, clarity };
   }
   return best;

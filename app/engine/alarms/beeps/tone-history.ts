@@ -33,6 +33,7 @@ export interface Timbre {
   prominenceDb: number;
   /** The tone's part of the frame's power. */
   share: number;
+  hz: number;
   /** How far its pitch strays. A sounder's does not. */
   wanderHz: number;
   /** Whether it is only a harmonic of a lower note, such as an alarm clock's or a siren's. */
@@ -41,9 +42,13 @@ export interface Timbre {
 
 const levelOf = (power: number): number => Math.round(10 * Math.log10(power) - LEVEL_ZERO_DBFS);
 
+export const isSounderPitch = (hz: number): boolean =>
+  BANDS.some(({ first, last }) => binOf(hz) >= first && binOf(hz) <= last);
+
 /** Remembers the tones of the last 14 seconds, so that any pitch can be looked back on. */
 export class ToneHistory {
   private readonly levels = new Uint8Array(HISTORY_FRAMES * BINS);
+  private readonly sounds = new Uint8Array(HISTORY_FRAMES * BINS);
   private readonly prominences = new Uint8Array(HISTORY_FRAMES * BINS);
   private readonly pitches = new Uint16Array(HISTORY_FRAMES * BINS);
   private readonly totals = new Uint8Array(HISTORY_FRAMES);
@@ -52,7 +57,8 @@ export class ToneHistory {
   /** The slot of the oldest frame, which the next one replaces. */
   private oldest = 0;
 
-  add({ peaks, peakCount, totalPower }: TonalSpectrum): void {
+  add(spectrum: TonalSpectrum): void {
+    const { peaks, peakCount, totalPower } = spectrum;
     const { levels, recentCounts } = this;
     const row = this.oldest * BINS;
     const leaving = this.rowOf(HISTORY_FRAMES - RECENT_FRAMES);
@@ -66,6 +72,8 @@ export class ToneHistory {
       this.pitches[row + binOf(hz)] = Math.round(hz);
     }
     for (const { first, last } of BANDS) {
+      for (let bin = first - 1; bin <= last + 1; bin++)
+        this.sounds[row + bin] = spectrum.roughDb(bin) - LEVEL_ZERO_DBFS;
       for (let bin = first; bin <= last; bin++) {
         if (levels[row + bin] > 0) recentCounts[bin]++;
         if (levels[leaving + bin] > 0) recentCounts[bin]--;
@@ -97,6 +105,14 @@ export class ToneHistory {
     return { hz, levels: this.traced };
   }
 
+  /** All sound at a pitch, tone or not. Unlike a trace, it does not drop to 0 when a tone is merely covered. */
+  envelope(hz: number): Uint8Array {
+    return this.traced.map((_, frame) => {
+      const cell = this.rowOf(frame) + binOf(hz);
+      return Math.max(this.sounds[cell - 1], this.sounds[cell], this.sounds[cell + 1]);
+    });
+  }
+
   timbre(hz: number, frames: readonly number[]): Timbre {
     const { levels } = this;
     const cells = frames.map((frame) => this.loudestNear(frame, binOf(hz), 2));
@@ -107,6 +123,7 @@ export class ToneHistory {
       -UNDERTONE_DB;
     const usualHz = medianOf((cell) => this.pitches[cell]);
     return {
+      hz: usualHz,
       wanderHz: medianOf((cell) => Math.abs(this.pitches[cell] - usualHz)),
       levelDbfs: medianOf((cell) => levels[cell]) + LEVEL_ZERO_DBFS,
       prominenceDb: medianOf((cell) => this.prominences[cell]),

@@ -1,3 +1,4 @@
+import { quantile } from '../../dsp/numbers';
 import { ramp } from '../strength';
 import { BIN_HZ, type TonalSpectrum } from '../tonal-spectrum';
 import { type Contour, emptyStretch, type Stretch, STRETCH_FRAMES } from './contour';
@@ -17,6 +18,10 @@ const SURROUND_BINS = 12;
 const BINS = Math.ceil(BIN_AT[POINTS]) + SURROUND_BINS + 2;
 /** Noise ripples by about this much, as a natural logarithm of power. */
 const RIPPLE = 0.4;
+/** Engines fire from 80 to 270 times a second. A siren is that low only at the bottom of its sweep. */
+const ENGINE_BINS = { first: 5, last: 17 };
+const COMB_BINS = { first: SURROUND_BINS, last: Math.round(1600 / BIN_HZ) };
+const COMB_STRETCHES = 12;
 /** Without a tone this clear there is nothing to follow, and a quiet room costs nothing. */
 const MIN_PROMINENCE_DB = 14;
 
@@ -26,6 +31,7 @@ const MIN_PROMINENCE_DB = 14;
  */
 export class SpectralDrift {
   private readonly stretches: Stretch[] = [];
+  private readonly combs: number[] = [];
   private stretch = emptyStretch();
   private readonly power = new Float32Array(BINS);
   private readonly levelsBelow = new Float32Array(BINS + 1);
@@ -36,6 +42,11 @@ export class SpectralDrift {
 
   get contour(): Contour {
     return this.stretches;
+  }
+
+  /** From 0 to 1: how surely the last two seconds were the closely spaced harmonics of an engine. */
+  get engineLikeness(): number {
+    return this.combs.length === 0 ? 0 : ramp(quantile(this.combs, 0.25), 0.25, 0.45);
   }
 
   add({ frame, power, peaks, peakCount, totalPower, noiseDb }: TonalSpectrum): void {
@@ -49,9 +60,11 @@ export class SpectralDrift {
     }
     if (frame % STRETCH_FRAMES !== 0) return;
     stretch.noiseDb = noiseDb;
-    if (stretch.prominenceDb < MIN_PROMINENCE_DB) stretches.length = 0;
+    if (stretch.prominenceDb < MIN_PROMINENCE_DB) stretches.length = this.combs.length = 0;
     else {
       this.takeShape();
+      this.combs.push(this.comb());
+      if (this.combs.length > COMB_STRETCHES) this.combs.shift();
       if (stretches.length > 0) this.follow(stretches[stretches.length - 1]);
       if (stretches.push(stretch) > TRACK_FRAMES / STRETCH_FRAMES) stretches.shift();
     }
@@ -80,6 +93,23 @@ export class SpectralDrift {
     }
     const scale = 1 / Math.sqrt(sumOfSquares - sum ** 2 / POINTS + 1e-6);
     for (let point = 0; point < POINTS; point++) shape[point] = (shape[point] - sum / POINTS) * scale;
+  }
+
+  /** How well the spectrum matches itself when moved by an engine's pitch. */
+  private comb(): number {
+    const { relief } = this;
+    const { first, last } = COMB_BINS;
+    let mean = 0;
+    for (let bin = first; bin < last; bin++) mean += relief[bin] / (last - first);
+    const matchAt = (spacing: number): number => {
+      let sum = 0;
+      for (let bin = first; bin < last; bin++) sum += (relief[bin] - mean) * (relief[bin + spacing] - mean);
+      return sum;
+    };
+    let best = 0;
+    for (let spacing = ENGINE_BINS.first; spacing <= ENGINE_BINS.last; spacing++)
+      best = Math.max(best, matchAt(spacing));
+    return best / (matchAt(0) + 1e-6);
   }
 
   private follow(previous: Stretch): void {

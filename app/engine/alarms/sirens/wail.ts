@@ -119,7 +119,8 @@ export function wailStrength(contour: Contour): number {
     ramp(high - low, MIN_SWEEP_OCTAVES, 0.3) *
     // The lowest sirens top out at 380 Hz. Engines and hum are lower.
     ramp(Math.max(...sweep.map(({ hz }) => hz)), 290, 350) *
-    ramp(share, 0, 0.12) *
+    // An engine's harmonics are many and barely stand out, so a tone must be either clear or dominant.
+    ramp(share, 0, 0.3 - 0.18 * ramp(prominenceDb, 22, 30)) *
     (1 - (1 - MOTOR_SHARE) * motorLikeness(sweep, prominenceDb));
   return strength;
 }
