@@ -1,3 +1,4 @@
+import { clamp } from '../dsp/numbers';
 import { PowerSpectrum } from '../dsp/power-spectrum';
 import { Audio16k } from '../features/audio-16k';
 import type { Input, Stepper } from '../features/feature';
@@ -25,6 +26,8 @@ const SMOOTHING = 0.1;
 /** Steady noise reaches neither ratio in hours: 7 dB in a smoothed bin, 8 dB in a 500 Hz band for one step. */
 const TONE_RATIO = 5;
 const BURST_RATIO = 6;
+/** Unlimited, a bang would linger in the smoothed ratio for seconds. */
+const MAX_RATIO = 60;
 
 /** The spectrum of each step, the room's steady spectrum, and whether anything stands out from it. */
 export class RoomSpectrum implements Stepper {
@@ -55,9 +58,10 @@ export class RoomSpectrum implements Stepper {
     for (let bin = 0; bin < BIN_COUNT; bin++) {
       blockSum[bin] += power[bin];
       if (bin < FIRST_BIN) continue;
-      smoothed[bin] += (power[bin] + LEAST_POWER - smoothed[bin]) * SMOOTHING;
-      if (smoothed[bin] > TONE_RATIO * steady[bin] && bin < BIN_COUNT - 1) isNovel = true;
-      bandSum += power[bin] / steady[bin];
+      const ratio = power[bin] / steady[bin];
+      smoothed[bin] += (clamp(ratio, 1e-6, MAX_RATIO) - smoothed[bin]) * SMOOTHING;
+      if (smoothed[bin] > TONE_RATIO && bin < BIN_COUNT - 1) isNovel = true;
+      bandSum += ratio;
       if ((bin - FIRST_BIN) % BAND_BINS === BAND_BINS - 1) {
         if (bandSum > BURST_RATIO * BAND_BINS) isNovel = true;
         bandSum = 0;

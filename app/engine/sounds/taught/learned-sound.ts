@@ -33,7 +33,14 @@ const schema = z.discriminatedUnion('method', [
     .refine(
       ({ patterns, rivals }) => new Set([...patterns, ...rivals].map(({ length }) => length)).size === 1,
     ),
-  z.object({ ...common, method: z.literal('likeness'), portrait, rivals: z.array(portrait).max(MAX_RIVALS) }),
+  z.object({
+    ...common,
+    method: z.literal('likeness'),
+    portrait,
+    rivals: z.array(portrait).max(MAX_RIVALS),
+    keyClasses: z.array(z.int().min(0).lt(CLASS_COUNT)).max(CLASS_COUNT),
+    keyScore: z.number().positive(),
+  }),
 ]);
 
 /** A sound that is the same every time is kept as patterns, and one that varies as the model's view of it. */

@@ -16,7 +16,11 @@ const RANGE_DB = 36;
 const SAME_PITCH = { hz: 3, share: 0.004 };
 const OTHER_PITCH = { hz: 8, share: 0.015 };
 /** Peaks that the pattern lacks count for less than missing ones: a television may be on. */
-const STRAY_WEIGHT = 0.35;
+const STRAY_WEIGHT = 0.25;
+/** But one as loud as the pattern's own is a note of another tune. */
+const LOUD_STRAY_WEIGHT = 2.5;
+/** Less of the strong peaks than this is a missing note, which a cosine would forgive: "ding" with no "dong". */
+const ENOUGH_STRONG_SHARE = 0.7;
 /** The first 200 ms decide whether the rest is worth comparing. */
 const OPENING_FRAMES = 5;
 
@@ -105,10 +109,12 @@ export function matchAt(
   if (loudestDb === -Infinity) return 0;
   // Two cosines between the pattern and what was heard: of the weights, and of the weighted rises.
   let [shared, wanted, heard, sharedRise, wantedRise, heardRise] = [0, 0, 0, 0, 0, 0];
+  let [strong, strongFound] = [0, 0];
   for (let index = 0; index < pattern.length; index++) {
     const marks = pattern[index];
     for (const mark of marks) {
       wanted += mark[1] ** 2;
+      strong += mark[1] ** 4;
       wantedRise += (mark[1] * mark[2]) ** 2;
     }
     let nearest = 0;
@@ -118,17 +124,20 @@ export function matchAt(
       while (nearest + 1 < marks.length && marks[nearest + 1][0] + marks[nearest][0] < 2 * peak.hz) nearest++;
       const mark = marks.at(nearest);
       const agreement = mark ? pitchAgreement(mark[0], peak.hz) : 0;
-      const energy = weight ** 2 * (agreement > 0 ? 1 : STRAY_WEIGHT);
+      const energy =
+        weight ** 2 * (agreement > 0 ? 1 : STRAY_WEIGHT + LOUD_STRAY_WEIGHT * (weight * weight) ** 2);
       heard += energy;
       heardRise += energy * peak.rise ** 2;
       if (!mark || agreement === 0) continue;
+      strongFound += agreement * mark[1] ** 4;
       shared += agreement * weight * mark[1];
       sharedRise += agreement * weight * mark[1] * peak.rise * mark[2];
     }
   }
   if (shared === 0) return 0;
   const timing = sharedRise === 0 ? 0 : sharedRise / Math.sqrt(wantedRise * heardRise);
-  return Math.min(1, (shared / Math.sqrt(wanted * heard)) ** (1 - timingShare) * timing ** timingShare);
+  const fit = (shared / Math.sqrt(wanted * heard)) ** (1 - timingShare) * timing ** timingShare;
+  return Math.min(1, fit) * Math.min(1, strongFound / strong / ENOUGH_STRONG_SHARE);
 }
 
 export interface Match {

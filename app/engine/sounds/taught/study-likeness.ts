@@ -3,10 +3,10 @@ import { rms } from '../../dsp/samples';
 import { ANALYSIS_RATE } from '../../features/audio-16k';
 import { CLASSES } from '../classes';
 import { ModelWindow } from '../model-window';
-import { type SoundModel, WINDOW_SAMPLES } from '../sound-model';
+import { type Classification, type SoundModel, WINDOW_SAMPLES } from '../sound-model';
 import { type Example, excerpt } from './example';
 import { MAX_RIVALS } from './learned-sound';
-import { likeness, meanPortrait, type Portrait, portraitOf, similarity } from './portrait';
+import { type Likeness, likeness, meanPortrait, type Portrait, portraitOf, similarity } from './portrait';
 import type { Study } from './study';
 
 const HOP_SAMPLES = 0.16 * ANALYSIS_RATE;
@@ -21,19 +21,29 @@ const RIVALS_PER_COUNTER_EXAMPLE = 4;
 const MIN_ALIKE = 0.45;
 /** Nothing could tell such a counter-example from the sound, and trying would lose real alerts. */
 const SAME_SOUND = 0.97;
+/** A counter-example this far under the threshold could pass it another time. */
+const RIVAL_MARGIN = 0.15;
+const KEY_CLASS_COUNT = 3;
 const UNNAMED = new Set<number>([...CLASSES.vague, ...CLASSES.silence]);
 
+/** The windows of one example that the model is surest of. */
 interface View {
+  windows: Classification[];
   portrait: Portrait;
-  /** The model's highest score for a definite class. */
-  sureness: number;
 }
 
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const rounded = (portrait: Portrait): number[] => Array.from(portrait, (value) => roundTo(value, 4));
 
+/** The model's highest score for a definite class. */
+const sureness = ({ scores }: Classification): number =>
+  Math.max(...scores.filter((_, index) => !UNNAMED.has(index)));
+
 /** What the model makes of each window of an example's sound. */
-async function viewsOf({ samples, start, end, roomPower }: Example, model: SoundModel): Promise<View[]> {
+async function classify(
+  { samples, start, end, roomPower }: Example,
+  model: SoundModel,
+): Promise<Classification[]> {
   const windows: Float32Array[] = [];
   const last = Math.min(end, start + MAX_SOUND_SAMPLES) + WINDOW_SAMPLES - HOP_SAMPLES;
   for (let to = start + FIRST_END_SAMPLES; to <= last; to += HOP_SAMPLES) {
@@ -41,48 +51,46 @@ async function viewsOf({ samples, start, end, roomPower }: Example, model: Sound
   }
   const leastRms = MIN_RMS_SHARE * Math.max(...windows.map(rms));
   const modelWindow = new ModelWindow();
-  const views: View[] = [];
+  const results: Classification[] = [];
   for (const window of windows.filter((candidate) => rms(candidate) >= leastRms)) {
-    const { scores, logits } = await model.classify(modelWindow.prepare(window, roomPower));
-    const sureness = Math.max(...scores.filter((_, index) => !UNNAMED.has(index)));
-    views.push({ portrait: portraitOf(logits), sureness });
+    results.push(await model.classify(modelWindow.prepare(window, roomPower)));
   }
-  return views;
+  return results;
 }
 
-async function summarise(example: Example, model: SoundModel): Promise<View> {
-  const views = await viewsOf(example, model);
-  const best = views.sort((a, b) => b.sureness - a.sureness).slice(0, WINDOWS_PER_EXAMPLE);
-  return {
-    portrait: meanPortrait(best.map(({ portrait }) => portrait)),
-    sureness: mean(best.map(({ sureness }) => sureness)),
-  };
+async function viewOf(example: Example, model: SoundModel): Promise<View> {
+  const all = await classify(example, model);
+  const windows = all.sort((a, b) => sureness(b) - sureness(a)).slice(0, WINDOWS_PER_EXAMPLE);
+  return { windows, portrait: meanPortrait(windows.map(({ logits }) => portraitOf(logits))) };
 }
 
-/** For each view, its similarity to the mean of the others. */
-function agreements(views: View[]): number[] {
-  return views.map((view) =>
-    similarity(
-      view.portrait,
-      meanPortrait(views.filter((other) => other !== view).map(({ portrait }) => portrait)),
-    ),
-  );
-}
+const portraitOfAll = (views: View[]): Portrait => meanPortrait(views.map(({ portrait }) => portrait));
 
 /**
- * Examples that agree closely allow a high threshold. So must a sound that the model cannot name have one,
+ * Examples that agree closely allow a high threshold. A sound that the model cannot name needs one,
  * since every click and thud looks somewhat like it. The numbers were chosen on eleven kinds of sound.
  */
 function thresholdFor(views: View[]): number {
-  const byAgreement = mean(agreements(views)) - 0.14;
-  const bySureness = 0.97 - 0.35 * mean(views.map(({ sureness }) => sureness));
-  return roundTo(clamp(Math.max(byAgreement, bySureness), 0.68, 0.9), 3);
+  const agreement = mean(
+    views.map((view) => similarity(view.portrait, portraitOfAll(views.filter((other) => other !== view)))),
+  );
+  const bySureness = 0.95 - 0.36 * mean(views.flatMap(({ windows }) => windows.map(sureness)));
+  return roundTo(clamp(Math.max(agreement - 0.17, bySureness), 0.64, 0.88), 3);
+}
+
+function findKeyClasses(views: View[]): Pick<Likeness, 'keyClasses' | 'keyScore'> {
+  const windows = views.flatMap((view) => view.windows);
+  const means = windows[0].scores.map((_, index) =>
+    UNNAMED.has(index) ? 0 : mean(windows.map(({ scores }) => scores[index])),
+  );
+  const keyClasses = [...means.keys()].sort((a, b) => means[b] - means[a]).slice(0, KEY_CLASS_COUNT);
+  return { keyClasses, keyScore: keyClasses.reduce((sum, index) => sum + means[index], 0) };
 }
 
 /** Studies examples of a sound that varies, such as a knock or a bark, by what the model makes of them. */
 export async function studyLikeness(examples: Example[], model: SoundModel): Promise<Study> {
   const views: View[] = [];
-  for (const example of examples) views.push(await summarise(example, model));
+  for (const example of examples) views.push(await viewOf(example, model));
   const alike = views.map((view) =>
     views.some((other) => other !== view && similarity(view.portrait, other.portrait) >= MIN_ALIKE),
   );
@@ -91,21 +99,15 @@ export async function studyLikeness(examples: Example[], model: SoundModel): Pro
     async learn(counterExamples) {
       const kept = views.filter((_, index) => alike[index]);
       const threshold = thresholdFor(kept);
-      const taught = {
-        portrait: rounded(meanPortrait(kept.map(({ portrait }) => portrait))),
-        rivals: [] as number[][],
-      };
+      const rivals: number[][] = [];
+      const taught = { portrait: rounded(portraitOfAll(kept)), rivals, ...findKeyClasses(kept) };
       for (const counterExample of counterExamples) {
-        const heard = (await viewsOf(counterExample, model)).map(({ portrait }) => portrait);
-        for (
-          let count = 0;
-          count < RIVALS_PER_COUNTER_EXAMPLE && taught.rivals.length < MAX_RIVALS;
-          count++
-        ) {
-          const worst = heard.reduce((a, b) => (likeness(b, taught) > likeness(a, taught) ? b : a));
+        const windows = await classify(counterExample, model);
+        for (let count = 0; count < RIVALS_PER_COUNTER_EXAMPLE && rivals.length < MAX_RIVALS; count++) {
+          const worst = windows.reduce((a, b) => (likeness(b, taught) > likeness(a, taught) ? b : a));
           const score = likeness(worst, taught);
-          if (score < threshold - 0.15 || score > SAME_SOUND) break;
-          taught.rivals.push(rounded(worst));
+          if (score < threshold - RIVAL_MARGIN || score > SAME_SOUND) break;
+          rivals.push(rounded(portraitOf(worst.logits)));
         }
       }
       return { method: 'likeness', threshold, ...taught };

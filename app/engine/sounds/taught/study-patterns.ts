@@ -28,6 +28,8 @@ const ALIKE_SHARE = 0.75;
 const MARGIN = 0.08;
 /** Nothing could tell such a counter-example from the sound, and trying would lose real alerts. */
 const SAME_SOUND = 0.97;
+/** A muffled pattern is plainer. One that would need a threshold this much higher is not kept. */
+const MAX_PLAINNESS_GAIN = 0.12;
 const RIVALS_PER_COUNTER_EXAMPLE = 3;
 
 /** A pattern taken from one example, and how it fares on each. */
@@ -56,8 +58,8 @@ function countPitches(pattern: Pattern): number {
  * The ends lie between the scores of both on the tuning recordings.
  */
 function thresholdFor(pattern: Pattern): number {
-  const plainness = ramp(Math.log2(countPitches(pattern)), 3.5, 0);
-  return 0.56 + 0.27 * plainness + 0.1 * ramp(pattern.length, 25, 10);
+  const plainness = ramp(Math.log2(countPitches(pattern)), 4, 1.15);
+  return 0.56 + 0.26 * plainness + 0.1 * ramp(pattern.length, 25, 10);
 }
 
 /** Whether it holds a note for a tenth of a second. A knock's peaks only fade. */
@@ -71,6 +73,10 @@ function isTonal(pattern: Pattern): boolean {
     ),
   );
 }
+
+/** The same peaks as a wall lets them through: 12 dB less for each octave above 1 kHz. */
+const throughWall = (frame: Frame): Frame =>
+  frame.map((peak) => ({ ...peak, levelDb: peak.levelDb - 10 * Math.log10(1 + (peak.hz / 1000) ** 4) }));
 
 function tryPatterns(examples: Example[], heard: Frame[][], timingShare: number): Trial[] {
   return examples.map((example, own) => {
@@ -132,9 +138,11 @@ export function studyPatterns(examples: Example[], { onlyTonal }: { onlyTonal: b
       const [own, ...rest] = [...matches.keys()]
         .filter((index) => alike[index])
         .sort((a, b) => matches[b].score - matches[a].score);
-      const patterns = [own, ...rest.slice(1 - MAX_PATTERNS)].map((index) =>
+      const patterns = [own, ...rest.slice(2 - MAX_PATTERNS)].map((index) =>
         cutPattern(heard[index], matches[index].first, pattern.length),
       );
+      const muffled = cutPattern(heard[own].map(throughWall), matches[own].first, pattern.length);
+      if (thresholdFor(muffled) <= chosen.threshold + MAX_PLAINNESS_GAIN) patterns.push(muffled);
       const threshold = roundTo(Math.min(chosen.threshold, chosen.others[0] - MARGIN), 3);
       const set: PatternSet = { patterns, rivals: [], timingShare };
       findRivals(set, threshold, counterExamples);

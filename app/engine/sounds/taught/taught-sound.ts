@@ -6,13 +6,15 @@ import { SoundScores } from '../sound-scores';
 import { type LearnedSound, parseLearnedSound } from './learned-sound';
 import { matchSetAt, STRIDE } from './pattern';
 import { KEPT_FRAMES, RecentPeaks } from './peaks';
-import { likeness, portraitOf } from './portrait';
+import { likeness } from './portrait';
 
 const SENSITIVITY_RANGE = 2.5;
 /** Unrelated sounds match about this well, so the live score starts here. */
 const CHANCE_SHARE = 0.4;
 /** A match lasts only a few steps. The live score falls slowly enough to be seen. */
 const SCORE_FALL_PER_STEP = 0.5 * STEP_SECONDS;
+/** Every sound falls in two windows. A cry that passes for a bark seldom does so in both. */
+const NEIGHBOUR_SHARE = 0.35;
 const PANEL = 'Match with the examples';
 
 /** Gives a function that tells, on each step, how well the sound has just matched. */
@@ -23,10 +25,10 @@ function matcherFor(learned: LearnedSound, input: Input): () => number {
     return () => matchSetAt(learned, frames, first);
   }
   const sounds = input.use(SoundScores);
-  let match = 0;
+  let [latest, previous] = [0, 0];
   return () => {
-    if (sounds.fresh) match = sounds.awake ? likeness(portraitOf(sounds.logits), learned) : 0;
-    return match;
+    if (sounds.fresh) [latest, previous] = [sounds.awake ? likeness(sounds, learned) : 0, latest];
+    return (1 - NEIGHBOUR_SHARE) * Math.max(latest, previous) + NEIGHBOUR_SHARE * Math.min(latest, previous);
   };
 }
 
