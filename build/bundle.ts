@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions } from 'esbuild';
 import type { Asset } from './assets/asset';
@@ -8,6 +8,7 @@ import { plotAssets } from './assets/plot';
 import { soundAssets } from './assets/sound';
 import { wordAssets } from './assets/word';
 import { renderIcons } from './icons/render';
+import { thirdPartyLicenses } from './licenses/third-party';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 const dist = join(root, 'dist');
@@ -42,14 +43,11 @@ const common: BuildOptions = {
 
 function copyAsset({ from, to, sha256 }: Asset): void {
   const source = join(root, from);
-  if (!existsSync(source)) return;
   if (sha256 && createHash('sha256').update(readFileSync(source)).digest('hex') !== sha256) {
     throw new Error(`${from} is not the file that Earshot was tested with`);
   }
   cpSync(source, join(dist, to), { recursive: true });
 }
-
-const present = (path: string): boolean => existsSync(join(root, path));
 
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
@@ -57,7 +55,7 @@ const results = await Promise.all([
   // Splitting keeps codecs, model runtimes and MQTT out of memory until something needs them.
   build({
     ...common,
-    entryPoints: Object.fromEntries(Object.entries(NODE_ENTRIES).filter(([, path]) => present(path))),
+    entryPoints: NODE_ENTRIES,
     outdir: dist,
     platform: 'node',
     target: 'node20',
@@ -70,20 +68,20 @@ const results = await Promise.all([
   // A sandboxed preload cannot be an ES module.
   build({
     ...common,
-    entryPoints: ['app/desktop/preload.ts'].filter(present),
+    entryPoints: ['app/desktop/preload.ts'],
     outfile: join(dist, 'preload.cjs'),
     format: 'cjs',
     external: ['electron'],
   }),
   build({
     ...common,
-    entryPoints: ['renderer/main.tsx'].filter(present),
+    entryPoints: ['renderer/main.tsx'],
     outdir: join(dist, 'renderer'),
     target: 'chrome130',
   }),
 ]);
 ASSETS.forEach(copyAsset);
 await renderIcons(dist);
-// Packaging reads this to find the licences of what was bundled.
-const inputs = new Set(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {})));
-writeFileSync(join(dist, 'bundled-inputs.json'), JSON.stringify([...inputs]));
+const bundled = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
+const shipped = [...bundled, ...ASSETS.map(({ from }) => from)].map((path) => resolve(root, path));
+writeFileSync(join(dist, 'THIRD-PARTY-LICENSES.txt'), thirdPartyLicenses(shipped));

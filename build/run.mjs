@@ -1,10 +1,9 @@
 // The entry to every npm script. It uses only Node's own modules, so it runs on a fresh clone.
-import { spawn } from 'node:child_process';
-import { lstatSync, statSync } from 'node:fs';
-import { constants } from 'node:os';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ensureElectron } from '../app/cli/electron-binary.mjs';
+import { ensureAudioAddon, NEEDS_SYSTEM_PORTAUDIO } from './setup/audio-addon.mjs';
+import { npm, run } from './setup/commands.mjs';
+import { arePackagesStale, undoGlobalLinkToClone } from './setup/npm-packages.mjs';
 import { ensureSystemPackages } from './setup/system-packages.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -12,6 +11,8 @@ const TSX = 'node_modules/tsx/dist/cli.mjs';
 const hasDisplay = Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 
 /** @typedef {import('./setup/system-packages.mjs').Purpose} Purpose */
+/** @type {Purpose[]} */
+const TO_COMPILE = ['compiler'];
 /** @type {Purpose[]} */
 const TO_LISTEN = hasDisplay ? ['audio', 'electron'] : ['audio'];
 /** @type {Purpose[]} */
@@ -28,39 +29,42 @@ const TASKS = {
   build: {},
   bench: { args: [TSX, 'test/bench/main.ts'], needs: TO_TEST, needsElectron: true },
   eval: { args: [TSX, 'test/eval/main.ts'] },
-  dist: { args: [TSX, 'build/package/main.ts'], needs: ['electron', 'packaging'], needsElectron: true },
+  dist: {
+    args: [TSX, 'build/package/main.ts'],
+    needs: ['audio', 'electron', 'packaging'],
+    needsElectron: true,
+  },
 };
 
-/** Passes signals on, and exits with the command's code if it fails. @param {string} command @param {string[]} args */
-function run(command, args, shell = false) {
-  const child = spawn(command, args, { cwd: root, stdio: 'inherit', shell });
-  const forward = (/** @type {NodeJS.Signals} */ signal) => child.kill(signal);
-  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
-  for (const signal of signals) process.on(signal, forward);
-  return new Promise((resolve) => {
-    child.once('exit', (code, signal) => {
-      if (code !== 0) process.exit(signal ? 128 + constants.signals[signal] : code);
-      for (const name of signals) process.off(name, forward);
-      resolve(undefined);
-    });
-  });
+const node = (/** @type {string[]} */ args) => run(process.execPath, args, { cwd: root });
+const bundle = () => node([TSX, 'build/bundle.ts']);
+const install = (/** @type {boolean} */ withScripts) =>
+  npm(['ci', '--include=dev', ...(withScripts ? [] : ['--ignore-scripts'])], root);
+
+/** npm runs this after an install and before packing. It only bundles, and asks for nothing. */
+async function prepare() {
+  undoGlobalLinkToClone(root);
+  if (arePackagesStale(root)) await install(false);
+  await bundle();
 }
 
-function arePackagesStale() {
-  const optional = { throwIfNoEntry: false };
-  if (lstatSync(join(root, 'node_modules'), optional)?.isSymbolicLink()) return false;
-  const installedAtMs = statSync(join(root, 'node_modules/.package-lock.json'), optional)?.mtimeMs ?? 0;
-  return installedAtMs < statSync(join(root, 'package-lock.json')).mtimeMs;
+/** @param {string} name @param {string[]} extraArgs */
+async function perform(name, extraArgs) {
+  const task = TASKS[name];
+  if (!task) throw new Error(`Name one task of: ${Object.keys(TASKS).join(', ')}`);
+  const mustInstall = arePackagesStale(root);
+  await ensureSystemPackages([...(task.needs ?? []), ...(mustInstall ? TO_COMPILE : [])]);
+  if (mustInstall) await install(!NEEDS_SYSTEM_PORTAUDIO);
+  await ensureAudioAddon();
+  if (task.needsElectron) await ensureElectron(root);
+  await bundle();
+  if (task.args) await node([...task.args, ...extraArgs]);
 }
 
 const [name, ...extraArgs] = process.argv.slice(2);
-const task = TASKS[name];
-if (!task) throw new Error(`Name one task of: ${Object.keys(TASKS).join(', ')}`);
-const mustInstall = arePackagesStale();
-/** @type {Purpose[]} */
-const toCompile = mustInstall ? ['compiler', 'portaudio'] : [];
-await ensureSystemPackages([...toCompile, ...(task.needs ?? [])]);
-if (mustInstall) await run('npm', ['ci', '--include=dev'], process.platform === 'win32');
-if (task.needsElectron) await ensureElectron(root);
-await run(process.execPath, [TSX, 'build/bundle.ts']);
-if (task.args) await run(process.execPath, [...task.args, ...extraArgs]);
+try {
+  await (name === 'prepare' ? prepare() : perform(name, extraArgs));
+} catch (error) {
+  console.error(/** @type {Error} */ (error).message);
+  process.exitCode = 1;
+}

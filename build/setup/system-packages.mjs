@@ -4,9 +4,14 @@ import { createInterface } from 'node:readline/promises';
 
 /** Debian's packages by what they are for. Names after a bar are the same library in other releases. */
 const PACKAGES = {
-  compiler: ['make', 'g++', 'python3', 'libasound2t64|libasound2'],
   // naudiodon brings PortAudio for x64 and 32-bit ARM only.
-  portaudio: process.arch === 'arm64' ? ['portaudio19-dev'] : [],
+  compiler: [
+    'make',
+    'g++',
+    'python3',
+    'libasound2t64|libasound2',
+    ...(process.arch === 'arm64' ? ['portaudio19-dev'] : []),
+  ],
   audio: ['libasound2-plugins', 'pulseaudio-utils'],
   electron: ['libgtk-3-0t64|libgtk-3-0', 'libnss3', 'libgbm1', 'libnotify4', 'unzip'],
   tests: [
@@ -22,6 +27,9 @@ const PACKAGES = {
     'flite',
     'sox',
     'ffmpeg',
+    'git',
+    'desktop-file-utils',
+    'libglib2.0-bin',
   ],
   packaging: ['dpkg', 'patchelf'],
 };
@@ -63,7 +71,7 @@ async function agrees(question) {
  * @param {Purpose[]} purposes
  */
 export async function ensureSystemPackages(purposes) {
-  if (process.platform !== 'linux' || !existsSync('/usr/bin/apt-get')) return;
+  if (purposes.length === 0 || process.platform !== 'linux' || !existsSync('/usr/bin/apt-get')) return;
   const missing = findMissing(purposes);
   if (missing.length === 0) return;
   const install = () => [

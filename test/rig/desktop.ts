@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -11,8 +11,9 @@ const NOTIFICATIONS = 'org.freedesktop.Notifications';
 const MENU = 'com.canonical.dbusmenu';
 
 /** A private display and session bus, with a notification server and a tray. */
-export async function startDesktop({ hasTray = true } = {}) {
+export async function startDesktop({ hasTray = true, forAnyUser = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'earshot-desktop-'));
+  if (forAnyUser) chmodSync(folder, 0o711);
   const children: ChildProcess[] = [];
   function cleanUp() {
     for (const child of children) child.kill();
@@ -28,7 +29,7 @@ export async function startDesktop({ hasTray = true } = {}) {
   const config = join(folder, 'bus.conf');
   writeFileSync(
     config,
-    `<busconfig><type>session</type><listen>unix:path=${folder}/bus</listen><policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>`,
+    `<busconfig><type>session</type><listen>unix:path=${folder}/bus</listen><policy context="default">${forAnyUser ? '<allow user="*"/>' : ''}<allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>`,
   );
   const display = await firstLineOf('Xvfb', [
     '-displayfd',
@@ -108,7 +109,8 @@ export async function startDesktop({ hasTray = true } = {}) {
     tray: {
       menu,
       /** The pixels, or the path where the desktop is given a file. */
-      icon: async (): Promise<string> => JSON.stringify(await property('IconPixmap').catch(() => property('IconName'))),
+      icon: async (): Promise<string> =>
+        JSON.stringify(await property('IconPixmap').catch(() => property('IconName'))),
       tooltip: async (): Promise<string> => (await property('ToolTip'))[2],
       async click(label: string) {
         const entry = (await menu()).find((candidate) => candidate.label === label);

@@ -1,6 +1,6 @@
 import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -30,8 +30,9 @@ const remapped = (name: string, sink: string) => [
 ];
 
 /** A private PulseAudio in which `mic` hears the sink `room`, and `headphones` is the default output. */
-export async function startRoom({ serverDown = false } = {}) {
+export async function startRoom({ serverDown = false, forAnyUser = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'earshot-room-'));
+  if (forAnyUser) chmodSync(folder, 0o711);
   const socket = join(folder, 'native');
   const env = { XDG_RUNTIME_DIR: folder, XDG_CONFIG_HOME: folder, PULSE_SERVER: `unix:${socket}` };
   const options = {

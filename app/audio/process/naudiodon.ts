@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { distPath } from '../../settings/bundle-paths';
+import { messageOf } from '../../engine/errors';
+import { distPath, IS_PACKAGED } from '../../settings/bundle-paths';
 
 export interface PortAudioDevice {
   id: number;
@@ -42,14 +42,27 @@ interface Addon {
 
 const FLOAT_32 = 1;
 
+function loadAddon(): Addon {
+  const load = createRequire(import.meta.url);
+  if (IS_PACKAGED) return load(distPath('native', 'naudiodon.node')) as Addon;
+  try {
+    return load('naudiodon/build/Release/naudiodon.node') as Addon;
+  } catch (cause) {
+    const script = distPath('..', 'build', 'setup', 'build-audio.mjs');
+    const reason =
+      (cause as NodeJS.ErrnoException).code === 'MODULE_NOT_FOUND'
+        ? 'is not compiled'
+        : `does not load (${messageOf(cause)})`;
+    throw new Error(`the audio library ${reason}; run: node "${script}"`, { cause });
+  }
+}
+
 /** naudiodon's addon, loaded directly: its JavaScript needs segfault-handler, which cannot run in Electron. */
 export class Naudiodon {
   private readonly addon: Addon;
 
   constructor() {
-    const packaged = distPath('native', 'naudiodon.node');
-    const load = createRequire(import.meta.url);
-    this.addon = load(existsSync(packaged) ? packaged : 'naudiodon/build/Release/naudiodon.node') as Addon;
+    this.addon = loadAddon();
   }
 
   /** Windows lists each device once for each of its audio APIs; only the default API's are kept. */
