@@ -1,6 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
-const common = { testTimeout: 120_000, hookTimeout: 120_000, env: { EARSHOT_KEYRING: 'off' } };
+const common = {
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  env: { EARSHOT_KEYRING: 'off' },
+  expect: { poll: { timeout: 20_000 } },
+};
 const E2E = 'test/e2e/**/*.test.ts';
 
 export default defineConfig({

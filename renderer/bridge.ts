@@ -16,7 +16,18 @@ export async function call<Name extends CallName>(
   return reply.result as CallResult<Name>;
 }
 
-export const subscribe: Bridge['subscribe'] = (name, listener) => bridge.subscribe(name, listener);
+const listenersByEvent = new Map<string, Set<(payload: never) => void>>();
+
+/** Crosses the bridge once for each event, however many rows follow it. Returns the way to stop. */
+export const subscribe: Bridge['subscribe'] = (name, listener) => {
+  const listeners = listenersByEvent.get(name) ?? new Set();
+  if (!listenersByEvent.has(name)) {
+    listenersByEvent.set(name, listeners);
+    bridge.subscribe(name, (payload) => listeners.forEach((each) => each(payload as never)));
+  }
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+};
 
 /** The latest payload of an event. */
 export function useEvent<Name extends keyof WindowEvents>(name: Name): WindowEvents[Name] | undefined {

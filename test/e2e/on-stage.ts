@@ -1,8 +1,10 @@
 import { onTestFinished, test } from 'vitest';
-import { setStage } from '../rig/stage';
+import { until } from '../rig/earshot';
+import { ROOM_RATE } from '../rig/room';
+import { burst, setStage } from '../rig/stage';
 
 /** The virtual room and desktop exist only on Linux. */
-export const linuxTest = test.skipIf(process.platform !== 'linux');
+export const linuxTest = process.platform === 'linux' ? test : test.skip;
 
 /** A stage that is cleared when the test ends. */
 export async function onStage(options = {}) {
@@ -27,3 +29,45 @@ export async function openApp(stage, args = []) {
     }, paths);
   return { app, page, goTo, press, answerFileDialogs };
 }
+
+/** Starts `earshot listen --json`, and waits until it listens. */
+export async function listenOn(stage, args = [], env = {}) {
+  const listening = stage.listen(args, env);
+  await listening.waitFor(({ state }) => state === 'listening');
+  /** Makes a sound, and resolves with the detection that follows. */
+  const hears = async (play = () => stage.room.play(burst()), detector = 'loud') => {
+    const skipped = listening.records.length;
+    await play();
+    return listening.waitFor(
+      (record, index) => index >= skipped && record.type === 'detection' && record.detector === detector,
+    );
+  };
+  return Object.assign(listening, { hears });
+}
+
+export const historyOf = async (stage) =>
+  (await stage.cli('history', '--json')).stdout
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+
+/** The amplitude of one pitch, at its strongest over stretches of 50 ms. */
+export function strongestAt(hz, samples) {
+  const length = ROOM_RATE / 20;
+  let strongest = 0;
+  for (let start = 0; start + length <= samples.length; start += length / 2) {
+    let [real, imaginary] = [0, 0];
+    for (let n = 0; n < length; n++) {
+      real += samples[start + n] * Math.cos((2 * Math.PI * hz * n) / ROOM_RATE);
+      imaginary += samples[start + n] * Math.sin((2 * Math.PI * hz * n) / ROOM_RATE);
+    }
+    strongest = Math.max(strongest, (2 * Math.hypot(real, imaginary)) / length);
+  }
+  return strongest;
+}
+
+export const untilPlayed = (recording, hz) =>
+  until(
+    () => strongestAt(hz, recording.samples()) > 0.05,
+    () => `${hz} Hz in the headphones`,
+  );
