@@ -1,3 +1,13 @@
+/** Chromium's own default is always American English in a package, which holds no other. */
+function systemLocales(): string[] {
+  try {
+    return Intl.getCanonicalLocales(new URLSearchParams(location.search).get('locale') ?? '');
+  } catch {
+    return [];
+  }
+}
+const LOCALES = systemLocales();
+
 /** With a real minus sign, which is as wide as a digit. */
 export const formatDb = (db: number, decimals = 0): string =>
   db
@@ -6,7 +16,7 @@ export const formatDb = (db: number, decimals = 0): string =>
     .replace('-', '−');
 
 export const formatTime = (at: number | string, seconds = false): string =>
-  new Date(at).toLocaleTimeString([], { timeStyle: seconds ? 'medium' : 'short' });
+  new Date(at).toLocaleTimeString(LOCALES, { timeStyle: seconds ? 'medium' : 'short' });
 
 export function formatDay(at: string): string {
   const [day, today] = [new Date(at), new Date()];
@@ -14,7 +24,7 @@ export function formatDay(at: string): string {
   if (day.toDateString() === today.toDateString()) return 'Today';
   return day.toDateString() === yesterday.toDateString()
     ? 'Yesterday'
-    : day.toLocaleDateString([], { dateStyle: 'full' });
+    : day.toLocaleDateString(LOCALES, { dateStyle: 'full' });
 }
 
 /** The meter and the graph share one scale. */

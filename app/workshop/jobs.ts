@@ -8,6 +8,7 @@ import { analyzeFile } from './analysis/analyze-file';
 import { renderPlotSvg } from './plot/plot-svg';
 import { KIND_OF_SUBJECT, type Subject, teacherFor } from './teaching/subjects';
 import { readTake } from './teaching/takes';
+import { hasSpeechSynthesizer, learnTypedWord } from './words/typed-word';
 
 export interface JobContext {
   modelsFolder: string;
@@ -58,11 +59,15 @@ export const JOBS = {
   ): Promise<{ examplesNeeded: number; canSpell: boolean }> {
     await modelsToTeach(subject, context);
     const { examplesNeeded } = await teacherFor(subject);
-    return { examplesNeeded, canSpell: subject === 'word' && false };
+    return { examplesNeeded, canSpell: subject === 'word' && (await hasSpeechSynthesizer()) };
   },
 
   async learnSpelling({ phrase }: { phrase: string }, context: JobContext): Promise<Learned> {
-    throw new Error(phrase + context.modelsFolder + (await Promise.resolve('')));
+    return learnTypedWord({
+      phrase,
+      models: await modelsToTeach('word', context),
+      onProgress: context.onProgress,
+    });
   },
 
   async plot(request: PlotRequest, context: JobContext): Promise<{ svg: string; detectionTimes: number[] }> {

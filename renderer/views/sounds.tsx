@@ -23,16 +23,14 @@ const GROUPS: [title: string, holds: (detector: DetectorView) => boolean][] = [
 type Open = { teach: Subject } | { tryOn: string } | 'model' | 'search';
 
 export function SoundsView(): JSX.Element {
-  const { detectors, hasSoundModel, teachingSoundNeedsModel } = useApp().setup;
+  const { detectors, hasSoundModel } = useApp().setup;
   const [open, setOpen] = useState<Open>();
   const close = (): void => setOpen(undefined);
 
   const dialog = (): JSX.Element | undefined => {
     if (open === undefined) return undefined;
-    const needsModel =
-      typeof open === 'string' || ('teach' in open && open.teach === 'sound' && teachingSoundNeedsModel);
     // What the user asked for opens by itself once the model is there.
-    if (needsModel && !hasSoundModel) return <ModelDialog onClose={close} />;
+    if (typeof open === 'string' && !hasSoundModel) return <ModelDialog onClose={close} />;
     if (open === 'model') return undefined;
     if (open === 'search') return <SoundSearchDialog onClose={close} />;
     return 'teach' in open ? (

@@ -21,6 +21,10 @@ export function runTool(file: string, args: string[], timeoutMs = 2000): Promise
       killSignal: 'SIGKILL',
       windowsHide: true,
     } as const;
-    execFile(file, args, options, (error, stdout) => (error ? reject(error) : resolve(stdout)));
+    execFile(file, args, options, (error, stdout) => {
+      if (error?.code === 'ENOENT') error.message = `${file} is not installed`;
+      if (error) reject(error);
+      else resolve(stdout);
+    });
   });
 }

@@ -1,6 +1,7 @@
 import { askOr } from '../../listener/control/client';
 import { addSoundModel, downloadSoundModel } from '../../models/sound-model-install';
 import { findHome, type Home } from '../../settings/home';
+import { ProgressBar } from '../progress-bar';
 import { print } from '../terminal';
 
 async function announce(home: Home): Promise<number> {
@@ -11,7 +12,11 @@ async function announce(home: Home): Promise<number> {
 
 export async function modelsDownload(): Promise<number> {
   const home = findHome();
-  await downloadSoundModel({ modelsFolder: home.models, onProgress: () => undefined });
+  const progress = new ProgressBar('Downloading the sound model', process.stderr);
+  await downloadSoundModel({
+    modelsFolder: home.models,
+    onProgress: (share) => progress.update(share),
+  }).finally(() => progress.clear());
   return announce(home);
 }
 

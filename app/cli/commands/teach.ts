@@ -5,6 +5,7 @@ import { type JobContext, JOBS } from '../../workshop/jobs';
 import { checkTeachableId, keysUnder, saveLesson } from '../../workshop/teaching/library';
 import { KIND_OF_SUBJECT, MAX_TAKES, type Subject, teacherFor } from '../../workshop/teaching/subjects';
 import { readTake, wavOfTake } from '../../workshop/teaching/takes';
+import { ProgressBar } from '../progress-bar';
 import { openSharedSettings } from '../shared-settings';
 import { print, printError } from '../terminal';
 
@@ -42,9 +43,17 @@ export async function teach(
   if (phrase !== undefined && (subject !== 'word' || files.length > 0))
     throw new InputError('--phrase goes with "teach word", in place of recordings.');
 
-  const context: JobContext = { modelsFolder: settings.home.models, onProgress: () => undefined };
+  const progress = new ProgressBar('Learning', process.stderr);
+  const context: JobContext = {
+    modelsFolder: settings.home.models,
+    onProgress: (share) => progress.update(share),
+  };
   const examples = phrase === undefined ? await readReviewedTakes(subject, files, context) : [];
-  const learned = await JOBS.learn({ subject, examples, counterExamples: [] }, context);
+  const learned = await (
+    phrase === undefined
+      ? JOBS.learn({ subject, examples, counterExamples: [] }, context)
+      : JOBS.learnSpelling({ phrase }, context)
+  ).finally(() => progress.clear());
   await saveLesson(
     settings,
     id,

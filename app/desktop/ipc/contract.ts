@@ -127,7 +127,6 @@ export interface Setup {
   /** The level above which `loud` fires, with its sensitivity counted in. */
   thresholdDbfs: number;
   hasSoundModel: boolean;
-  teachingSoundNeedsModel: boolean;
   /** Settings that the system refused, by key. */
   refusals: Record<string, string>;
 }

@@ -45,7 +45,6 @@ export function setupOf({ store, monitor, hub }: Listener, refusals: Record<stri
       effectiveThresholdRms(Number(detectors.loud.threshold), detectors.loud.sensitivity),
     ),
     hasSoundModel,
-    teachingSoundNeedsModel: findKind('sound')?.requires === 'sound',
     refusals,
   };
 }

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { BrowserWindow, type BrowserWindowConstructorOptions, nativeTheme, session } from 'electron';
+import { app, BrowserWindow, type BrowserWindowConstructorOptions, nativeTheme, session } from 'electron';
 import { distPath } from '../../settings/bundle-paths';
 
 const PAGE = distPath('renderer', 'index.html');
@@ -53,6 +53,6 @@ export function openPage(view: 'main' | 'urgent', options: BrowserWindowConstruc
   webContents.on('will-attach-webview', (event) => event.preventDefault());
   // A blank window would look like a working one.
   webContents.on('render-process-gone', () => window.isDestroyed() || window.destroy());
-  window.loadFile(PAGE, { hash: view }).catch(() => undefined);
+  window.loadFile(PAGE, { hash: view, query: { locale: app.getSystemLocale() } }).catch(() => undefined);
   return window;
 }

@@ -34,7 +34,9 @@ export function commandLineNotifier(): Notifier | undefined {
     return ({ title, body }) =>
       runTool('osascript', [...script.flatMap((line) => ['-e', line]), '--', title, body]);
   }
-  if (process.platform !== 'linux' || !process.env.DBUS_SESSION_BUS_ADDRESS) return undefined;
+  const { DBUS_SESSION_BUS_ADDRESS, DISPLAY, WAYLAND_DISPLAY } = process.env;
+  if (process.platform !== 'linux' || !DBUS_SESSION_BUS_ADDRESS || !(DISPLAY || WAYLAND_DISPLAY))
+    return undefined;
   // notify-send reads backslash escapes in the body.
   return ({ title, body, urgency }) =>
     runTool('notify-send', [

@@ -3,6 +3,7 @@ import { unzipSync, zipSync } from 'fflate';
 import { z } from 'zod';
 import { findKind } from '../../engine/detectors/table';
 import { InputError, messageOf } from '../../engine/errors';
+import { restoreHead } from '../../engine/words/word-head';
 import { validateChanges } from '../../settings/resolve';
 import { idForName, keysUnder, saveLesson, type SettingsTarget } from './library';
 import { subjectOfKind } from './subjects';
@@ -71,6 +72,7 @@ export async function importTaught(target: SettingsTarget, path: string): Promis
     const { kind, learned, examples, counterExamples } = manifestSchema.parse(json(MANIFEST_NAME));
     const described = detectorSchema.parse(json(SETTINGS_NAME));
     if (!subjectOfKind(kind)) throw new Error('this Earshot does not know its kind');
+    if (kind === 'word') restoreHead(learned);
     const id = idForName(described.id, kind, target.current);
     const settings = { ...shareable(kind, described.settings), enabled: true };
     validateChanges(keysUnder(id, { ...settings, kind }), {});

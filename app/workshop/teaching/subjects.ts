@@ -9,8 +9,8 @@ export const MAX_TAKES = 20;
 
 const TEACHERS: Record<Subject, () => Promise<Teacher>> = {
   tone: async () => (await import('../../engine/tones/tone-teacher')).toneTeacher,
-  sound: () => Promise.reject(new Error('sound')),
-  word: () => Promise.reject(new Error('word')),
+  sound: async () => (await import('../../engine/sounds/sound-teacher')).soundTeacher,
+  word: async () => (await import('../../engine/words/word-teacher')).wordTeacher,
 };
 
 export const KIND_OF_SUBJECT: Record<Subject, string> = { tone: 'taught_tone', sound: 'sound', word: 'word' };
