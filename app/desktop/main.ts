@@ -40,7 +40,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 async function run(): Promise<void> {
   const store = new SettingsStore(
     home,
-    async (options) => new (await import('electron-store')).default(options),
+    async (options) => new (await import('electron-store')).default({ ...options, name: options.configName }),
   );
   const showWindow = (): void => void app.whenReady().then(() => mainWindow.show());
   const instance = await Instance.claim({

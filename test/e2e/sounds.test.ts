@@ -1,0 +1,212 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { once } from 'node:events';
+import { join as joinPath } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'vitest';
+import { encodeWav } from '../../app/audio/files/wav-encoder';
+import { checkAccessibility } from '../rig/earshot';
+import { startNtfy } from '../rig/web-services';
+import { dingDong } from '../support/bells';
+import { clapsAt } from '../support/clap-signals';
+import { inRoom, join, RATE, silence, sine } from '../support/signals';
+import { spoken } from '../support/spoken';
+import { TEST_DATA, testDataPath } from '../support/test-data';
+import { linuxTest, listenOn, onStage, openApp, untilPlayed } from './on-stage';
+
+const play = (stage, samples) => stage.room.play(samples, { rate: RATE });
+
+/** Records takes from the room in the open teaching dialog, and learns from them. */
+async function teach(stage, { page, press }, name, takes) {
+  await page.getByRole('dialog').getByRole('textbox').fill(name);
+  for (const [index, take] of takes.entries()) {
+    await press('Record');
+    await sleep(700);
+    await play(stage, take);
+    await page.getByRole('button', { name: `Play example ${index + 1}` }).waitFor();
+  }
+  expect(await checkAccessibility(page)).toEqual([]);
+  await press('Learn it');
+  await page.getByText('Not heard yet').waitFor({ timeout: 90_000 });
+}
+
+linuxTest('a doorbell taught in the window reaches the phone, and learns from the history', async () => {
+  const stage = await onStage();
+  const ntfy = await startNtfy();
+  stage.onClose(ntfy.close);
+  const window = await openApp(stage);
+  const { page, goTo, press } = window;
+  await stage.ask({ command: 'set', changes: ntfy.settings });
+  await goTo('Sounds');
+  await press('Teach a sound');
+  await teach(
+    stage,
+    window,
+    'Front door',
+    [0.2, 0.15, 0.25].map((amplitude) => dingDong(amplitude)),
+  );
+  await play(stage, dingDong(0.05));
+  await page.getByText(/^Heard it/).waitFor();
+  await expect.poll(() => JSON.stringify(ntfy.requests)).toContain('Front door');
+  await press('Done');
+
+  await goTo('History');
+  await press('Yes, this was it');
+  await page.getByText('Confirmed').waitFor();
+  expect(
+    JSON.parse(readFileSync(joinPath(stage.home.path, 'taught/front_door/taught.json'), 'utf8')).examples,
+  ).toHaveLength(4);
+});
+
+linuxTest('a word said three times in the window is then heard, with its own chime', async () => {
+  const stage = await onStage();
+  const window = await openApp(stage);
+  await window.goTo('Sounds');
+  await window.press('Teach a word');
+  await teach(
+    stage,
+    window,
+    'Open the curtains',
+    [140, 150, 165].map((wordsPerMinute) => spoken('open the curtains', { wordsPerMinute })),
+  );
+  await stage.cli('config', 'set', 'detectors.open_the_curtains.chime', 'dong');
+  const recording = await stage.room.record();
+  await play(stage, spoken('open the curtains', { wordsPerMinute: 157, pitch: 50 }));
+  await stage.untilNotified(/Open the curtains/);
+  await untilPlayed(recording, 659);
+});
+
+linuxTest('universal words work with no download, several at once, behind the voice gate', async () => {
+  const stage = await onStage();
+  const listening = await listenOn(stage, ['--detect', 'word_alexa,word_computer']);
+  await listening.waitFor(({ type, state }) => type === 'voice' && state === 'silence');
+  await play(stage, join(spoken('what a lovely morning'), silence(1)));
+  await listening.hears(() => play(stage, spoken('computer')), 'word_computer');
+  await sleep(1000);
+  await listening.hears(() => play(stage, spoken('Alexa')), 'word_alexa');
+  expect(listening.records.filter(({ type }) => type === 'detection')).toHaveLength(2);
+  expect(listening.records).toContainEqual(expect.objectContaining({ type: 'voice', state: 'voice' }));
+});
+
+linuxTest('a double clap is heard, and its states show live', async () => {
+  const stage = await onStage({ settings: { 'detectors.double_clap.enabled': true } });
+  const { page, goTo } = await openApp(stage);
+  await goTo('Sounds');
+  const row = page.getByRole('listitem').filter({ hasText: 'Double clap' });
+  await row.getByText('Now:').waitFor();
+  const texts = row.evaluate((item) => {
+    const seen = new Set();
+    new MutationObserver(() => seen.add(item.textContent)).observe(item, {
+      subtree: true,
+      characterData: true,
+      childList: true,
+    });
+    return new Promise((resolve) => setTimeout(() => resolve([...seen]), 5000));
+  });
+  await play(stage, clapsAt([0, 400]));
+  await stage.untilNotified(/Double clap/);
+  expect((await texts).length).toBeGreaterThanOrEqual(3);
+});
+
+linuxTest('"Try a recording" plots a file, and draws it again when a setting changes', async () => {
+  const stage = await onStage();
+  const path = joinPath(stage.home.path, 'beep.wav');
+  writeFileSync(
+    path,
+    encodeWav({ samples: inRoom(join(silence(1), sine(900, 0.2, 1), silence(1))), sampleRate: RATE }),
+  );
+  const { page, goTo, press, answerFileDialogs } = await openApp(stage);
+  await answerFileDialogs(path);
+  await goTo('Sounds');
+  await press('Try a recording');
+  await press('Choose a recording…');
+  await page.getByRole('combobox', { name: 'Sound to look for' }).selectOption('loud');
+  await page.getByText('Nothing was detected').waitFor();
+  await page.getByRole('textbox', { name: 'Threshold' }).fill('-20 dB');
+  await page.keyboard.press('Enter');
+  await page.getByText('Detected once, at 1.0 s').waitFor();
+  expect(
+    await page
+      .getByRole('dialog')
+      .getByRole('img')
+      .evaluate((image) => image.decode().then(() => image.naturalWidth)),
+  ).toBeGreaterThan(400);
+  expect(await checkAccessibility(page)).toEqual([]);
+  expect(stage.titles()).toEqual([]);
+});
+
+linuxTest('the window takes over a ringr.conf, with its warnings', async () => {
+  const stage = await onStage();
+  const path = joinPath(stage.home.path, 'ringr.conf');
+  writeFileSync(
+    path,
+    '[detector]\ndevice = 1\nthreshold = 65\npeak_duration = 0.8\nfrequency = 1000\ngain = 200\nacceptance_ratio = 90\n',
+  );
+  const { page, goTo, press, answerFileDialogs } = await openApp(stage);
+  await answerFileDialogs(path);
+  await goTo('Sounds');
+  await press('Import…');
+  expect(await page.getByRole('dialog').textContent()).toMatch(/Took over ringr.*microphone/);
+  await stage.untilStatus(({ state, detectors }) => state === 'listening' && detectors.includes('ringr'));
+  await play(stage, sine(1000, 0.02, 2));
+  await stage.untilNotified(/ringr/i);
+});
+
+linuxTest.skipIf(!TEST_DATA)(
+  'a sound that needs the model says so, offers the download, and is then heard',
+  async () => {
+    let isUp = false;
+    const server = createServer((_, response) =>
+      isUp ? response.end(readFileSync(testDataPath('models/yamnet.tflite'))) : response.writeHead(503).end(),
+    );
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const stage = await onStage({
+      env: { EARSHOT_MODEL_URL: `http://127.0.0.1:${server.address().port}/model` },
+    });
+    stage.onClose(() => server.close().closeAllConnections());
+    const { page, goTo, press } = await openApp(stage);
+    await goTo('Sounds');
+    await page.getByRole('switch', { name: 'Baby crying' }).click();
+    await press('Download (4 MB)');
+    await page.getByText(/answered 503/).waitFor();
+    expect((await stage.status()).detectors).not.toContain('baby_cry');
+    isUp = true;
+    await press('Download (4 MB)');
+    await stage.untilStatus(({ detectors }) => detectors.includes('baby_cry'));
+
+    await press('Find another sound');
+    await page.getByRole('searchbox').fill('snor');
+    await press('Add Snoring');
+    await stage.untilStatus(({ detectors }) => detectors.includes('snoring'));
+    await press('Close');
+    await goTo('Live');
+    const crying = stage.room.playFile(testDataPath('audio/sounds/crying_baby/1-187207-A-20.flac'));
+    await page.getByText(/Hearing now:.*cry/i).waitFor();
+    await stage.untilNotified(/Baby crying/);
+    await crying;
+  },
+);
+
+linuxTest('the Alerts view sets up an output, says its state, and tests it', async () => {
+  const stage = await onStage();
+  const ntfy = await startNtfy();
+  stage.onClose(ntfy.close);
+  const { page, goTo, press } = await openApp(stage);
+  await goTo('Alerts');
+  await press('Settings of ntfy');
+  const enter = async (label, text) => {
+    await page.getByLabel(label, { exact: true }).fill(text);
+    await page.keyboard.press('Enter');
+  };
+  await enter('Server', 'ftp://127.0.0.1');
+  await page.getByRole('alert').getByText('starts with http').waitFor();
+  await enter('Server', ntfy.settings['ntfy.server']);
+  await expect
+    .poll(async () => (await stage.ask({ command: 'settings' }))['ntfy.server'])
+    .toBe(ntfy.settings['ntfy.server']);
+  await enter('Topic', ntfy.settings['ntfy.topic']);
+  await press('Test ntfy');
+  await page.getByText('the test alert was sent').waitFor();
+  expect(JSON.stringify(ntfy.requests)).toContain('Test alert');
+  await page.getByText('a file that only you can read').waitFor();
+});
