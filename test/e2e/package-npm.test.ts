@@ -1,0 +1,97 @@
+import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, onTestFinished } from 'vitest';
+import { ROOT, spawnProgram, until } from '../rig/earshot';
+import { burst } from '../rig/stage';
+import { linuxTest, onStage } from './on-stage';
+
+const TIMEOUT_MS = 600_000;
+const NOT_SOURCE = /^(\.git|node_modules|dist|release|test-results)$/;
+
+function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'earshot-npm-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+async function run(cwd, ...command) {
+  const { closed, output } = spawnProgram(
+    command,
+    { JOBS: 'max', npm_config_prefer_offline: 'true' },
+    { cwd },
+  );
+  expect((await closed)[0], output.stdout + output.stderr).toBe(0);
+  return output.stdout.trim();
+}
+
+async function expectToWork(earshot) {
+  const stage = await onStage();
+  const tray = spawnProgram([earshot], stage.env, { cwd: stage.home.path });
+  stage.onClose(tray.stop);
+  await stage.untilState('listening');
+  await until(() => stage.desktop.tray.menu().catch(() => undefined));
+  await stage.room.play(burst());
+  await stage.untilNotified(/loud/i);
+  await tray.stop();
+
+  const headless = spawnProgram([earshot, 'listen', '--json'], { ...stage.env, DISPLAY: '' });
+  stage.onClose(headless.stop);
+  await stage.untilState('listening');
+  await stage.room.play(burst());
+  await until(() => headless.output.stdout.includes('"detector":"loud"'));
+}
+
+linuxTest(
+  'the packed tarball installs into a project, and says how to compile the audio library if npm did not',
+  async () => {
+    const project = temporaryFolder();
+    const tarball = await run(
+      ROOT,
+      'npm',
+      'pack',
+      '--silent',
+      '--ignore-scripts',
+      '--pack-destination',
+      project,
+    );
+    await run(project, 'npm', 'install', '--ignore-scripts', '--prefix', project, join(project, tarball));
+    expect(existsSync(join(project, 'node_modules/electron/install.js'))).toBe(true);
+    expect(readdirSync(join(project, 'node_modules/earshot'))).not.toContain('test');
+
+    const earshot = join(project, 'node_modules/.bin/earshot');
+    const stage = await onStage();
+    const deaf = spawnProgram([earshot, 'listen'], stage.env);
+    stage.onClose(deaf.stop);
+    const advice = /is not compiled; run: node "(.+?)"/;
+    const [, script] = await until(() => advice.exec(deaf.output.stdout + deaf.output.stderr));
+    await deaf.stop();
+    await run(project, process.execPath, script);
+    await expectToWork(earshot);
+  },
+  TIMEOUT_MS,
+);
+
+linuxTest(
+  'a git URL installs globally',
+  async () => {
+    const [repository, prefix] = [temporaryFolder(), temporaryFolder()];
+    cpSync(ROOT, repository, { recursive: true, filter: (path) => !NOT_SOURCE.test(relative(ROOT, path)) });
+    const git = [
+      'git',
+      '-c',
+      'user.name=Test',
+      '-c',
+      'user.email=test@localhost',
+      '-c',
+      'commit.gpgsign=false',
+    ];
+    for (const args of [['init'], ['add', '.'], ['commit', '-m', 'Test']])
+      await run(repository, ...git, ...args);
+
+    await run(prefix, 'npm', 'install', '--global', '--prefix', prefix, `git+${pathToFileURL(repository)}`);
+    await expectToWork(join(prefix, 'bin/earshot'));
+  },
+  TIMEOUT_MS,
+);
