@@ -59,7 +59,10 @@ export class Hearing extends EventEmitter<{
     super();
     this.microphone = new Microphone(parts.monitor, parts.checkPermission);
     this.microphone.on('samples', (samples, sampleRate) => this.take(samples, sampleRate));
-    this.microphone.on('interrupted', () => this.interrupt());
+    this.microphone.on('interrupted', () => {
+      if (this.hasSlept()) queueMicrotask(() => this.wake());
+      this.interrupt();
+    });
     this.microphone.on('change', () => {
       if (this.sleep === 'waking' && (this.microphone.isHearing || this.microphone.fault))
         this.sleep = undefined;
@@ -179,6 +182,10 @@ export class Hearing extends EventEmitter<{
     });
   }
 
+  private hasSlept(): boolean {
+    return this.lastBatchAt !== undefined && Date.now() - this.lastBatchAt > SLEEP_JUMP_MS;
+  }
+
   private interrupt(): void {
     this.emit('breakingOff');
     this.parts.analysis.interrupt();
@@ -188,7 +195,7 @@ export class Hearing extends EventEmitter<{
 
   private take(raw: Float32Array, sampleRate: number): void {
     const now = Date.now();
-    if (now - (this.lastBatchAt ?? now) > SLEEP_JUMP_MS) return this.wake();
+    if (this.hasSlept()) return this.wake();
     this.lastBatchAt = now;
     if (this.state === 'listening') this.lastHeardAt = now;
     if (isClipped(raw)) this.noteClipping();

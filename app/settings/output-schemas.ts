@@ -128,6 +128,10 @@ export const telegramSchema = z.object({
     label: 'Your own message',
     help: 'Such as “{name} in {room} at {time}”. {level} is the level in dBFS. Empty uses Earshot’s words.',
   }),
+  messageFor: names.default(['all']).meta({
+    label: 'Use your message for',
+    help: 'Detector ids, such as doorbell, knock; or all. The others use Earshot’s words.',
+  }),
   clip: z.boolean().default(false).meta({
     label: 'Send a clip too',
     help: 'A few seconds of what the microphone heard leave this computer.',

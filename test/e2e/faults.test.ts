@@ -76,6 +76,7 @@ linuxTest('sleep is a gap, and waking opens the microphone again', async () => {
 linuxTest('headless, sleep is noticed from the clock', async () => {
   const stage = await onStage();
   const listening = await listenOn(stage);
+  await sleep(3000);
   const tree = treeOf(listening.pid);
   for (const pid of tree) process.kill(pid, 'SIGSTOP');
   await sleep(6000);

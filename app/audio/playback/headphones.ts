@@ -32,7 +32,7 @@ export class Headphones extends EventEmitter<{ change: [] }> {
   readonly ownSounds = new OwnSoundFilter();
   /** Why the last playback failed. */
   failure?: string;
-  private readonly player = new Player((failure) => this.noteOutcome(failure));
+  private readonly player = new Player((failure) => void this.noteOutcome(failure));
   private passage?: Passage;
   private isOutputInDoubt = false;
   private queuedUntilMs = 0;
@@ -139,11 +139,16 @@ export class Headphones extends EventEmitter<{ change: [] }> {
     this.emit('change');
   }
 
-  private noteOutcome(failure?: string): void {
-    if (failure) this.failedAtMs = performance.now();
+  private async noteOutcome(failure?: string): Promise<void> {
+    if (failure) {
+      this.failedAtMs = performance.now();
+      const outputId = this.choice.device?.id;
+      await this.monitor.refresh();
+      // A sound server or an output that is gone is reported as that.
+      if (this.monitor.fault || this.choice.device?.id !== outputId) return;
+    }
     if (failure === this.failure) return;
     this.failure = failure;
-    if (failure) void this.monitor.refresh();
     this.emit('change');
   }
 }

@@ -66,8 +66,10 @@ export class TelegramOutput extends PhoneOutput {
   private fieldsFor(letters: Letter[]): { text: string; disable_notification?: true } {
     const room = roomNameOf(this.settings);
     const [first] = letters;
-    const { message } = this.settings.telegram;
-    if (message && letters.length === 1 && 'alert' in first) {
+    const { message, messageFor } = this.settings.telegram;
+    const fits = ({ detector, isTest }: Alert): boolean =>
+      isTest || messageFor.includes('all') || messageFor.includes(detector);
+    if (message && letters.length === 1 && 'alert' in first && fits(first.alert)) {
       const before = first.alert.isTest ? 'Test: ' : '';
       const after = isLate(first) ? `\nHeard at ${clockTime(first.alert.at)}. This message was delayed.` : '';
       const own = before + fillPlaceholders(message, first.alert, room);

@@ -55,6 +55,8 @@ function telegramChanges(section: RingrSection, warnings: string[]): FlatSetting
     'telegram.token': section.required('api_token').text,
     'telegram.chatId': section.required('chat_id').text,
     'telegram.message': section.text('message') ?? 'Event detected',
+    // A smoke alarm must not be announced in the doorbell's words.
+    'telegram.messageFor': ['ringr'],
   };
 }
 

@@ -36,6 +36,7 @@ test('takes over the Telegram notifier', () => {
     'telegram.token': '12:ab',
     'telegram.chatId': '-5',
     'telegram.message': 'Event detected',
+    'telegram.messageFor': ['ringr'],
   });
   expect(changes).not.toHaveProperty(['mqtt.url']);
 });
