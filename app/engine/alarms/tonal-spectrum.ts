@@ -25,6 +25,7 @@ const LEAST_POWER = 1e-12;
 /** Read as an integer, a float is its own logarithm to within 0.3 dB, at a tenth of the cost. */
 const DB_PER_FLOAT_BIT = (10 * Math.log10(2)) / 2 ** 23;
 
+const MIN_PROMINENCE_BITS = MIN_PROMINENCE_DB / DB_PER_FLOAT_BIT;
 const BITS_OF_ONE = 127 * 2 ** 23;
 
 export interface Peak {
@@ -72,9 +73,9 @@ export class TonalSpectrum implements Stepper {
     this.frame++;
     this.spectrum.compute(this.audio.history.latest(FFT_SIZE));
     const { power, powerBits, bitsBelow } = this;
-    for (let bin = 0; bin < bitsBelow.length - 1; bin++) {
+    for (let bin = 0, sum = 0; bin < bitsBelow.length - 1; bin++) {
       power[bin] += LEAST_POWER;
-      bitsBelow[bin + 1] = bitsBelow[bin] + powerBits[bin];
+      bitsBelow[bin + 1] = sum += powerBits[bin];
     }
     this.noiseDb =
       ((bitsBelow[LAST_NOISE_BIN] - bitsBelow[FIRST_BIN]) / (LAST_NOISE_BIN - FIRST_BIN)) * DB_PER_FLOAT_BIT;
@@ -93,18 +94,19 @@ export class TonalSpectrum implements Stepper {
     for (let bin = FIRST_BIN; bin <= LAST_BIN; bin++) {
       const top = power[bin];
       totalPower += top;
-      const from = Math.max(LOWEST_SURROUND_BIN, bin - SURROUND_BINS);
+      const from = bin - SURROUND_BINS > LOWEST_SURROUND_BIN ? bin - SURROUND_BINS : LOWEST_SURROUND_BIN;
       const to = bin + SURROUND_BINS + 1;
-      const surroundBits = (bitsBelow[to] - bitsBelow[from]) / (to - from);
-      const prominenceDb = (powerBits[bin] - surroundBits) * DB_PER_FLOAT_BIT;
-      if (prominenceDb < MIN_PROMINENCE_DB || top <= power[bin - 1] || top < power[bin + 1]) continue;
+      const excessBits = powerBits[bin] * (to - from) - (bitsBelow[to] - bitsBelow[from]);
+      if (excessBits < MIN_PROMINENCE_BITS * (to - from) || top <= power[bin - 1] || top < power[bin + 1])
+        continue;
+
       // The vertex of a parabola through the three levels.
       const rise = Math.log(top / power[bin - 1]);
       const fall = Math.log(top / power[bin + 1]);
       const peak = this.peaks[this.peakCount++];
       peak.hz = (bin + (rise - fall) / (2 * (rise + fall))) * BIN_HZ;
       peak.power = power[bin - 1] + top + power[bin + 1];
-      peak.prominenceDb = prominenceDb;
+      peak.prominenceDb = (excessBits / (to - from)) * DB_PER_FLOAT_BIT;
     }
     this.totalPower = totalPower;
   }

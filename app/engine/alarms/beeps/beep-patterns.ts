@@ -17,6 +17,8 @@ import {
 } from './tone-history';
 import { findUnbroken, UNBROKEN_DEPTH_DB } from './unbroken';
 
+/** Each look goes over the whole history, and the rhythms take seconds, so it need not be frequent. */
+const FRAMES_PER_LOOK = framesIn(0.4);
 const TOP_FRAMES = framesIn(3);
 const LOWEST_PIEZO_HZ = 2000;
 /** One group and most of the next: three beeps alone may be a microwave's. */
@@ -52,7 +54,7 @@ export class BeepPatterns implements Stepper {
   fresh = false;
   t3Strength = 0;
   unbrokenStrength = 0;
-  /** Those that ended in the last two seconds or so. Each stays for several reviews. */
+  /** Those that ended in the last two seconds or so. Each stays for several looks. */
   t4Groups: T4Group[] = [];
   /** From 0 to 1: how much a sound that has just ended, too short to show a rhythm, was a loud sounder's. */
   fragment = 0;
@@ -66,7 +68,7 @@ export class BeepPatterns implements Stepper {
   step(): void {
     const { spectrum, history } = this;
     if (spectrum.fresh) history.add(spectrum);
-    this.fresh = spectrum.reviewDue;
+    this.fresh = spectrum.fresh && spectrum.frame % FRAMES_PER_LOOK === 0;
     if (!this.fresh) return;
     this.t3Strength = this.unbrokenStrength = this.fragment = 0;
     this.t4Groups.length = 0;
@@ -99,7 +101,7 @@ export class BeepPatterns implements Stepper {
   }
 
   private noteT4(trace: ToneTrace, top: number): void {
-    const burst = findT4Burst(trace.levels, top, () => this.history.envelope(trace.hz));
+    const burst = findT4Burst(trace.levels, top, (pulse) => this.history.envelope(trace.hz, pulse));
     if (!burst) return;
     const timbre = this.timbreOf(trace, [burst], top - T4_TIMBRE_DEPTH_DB);
     // A tone that is a small part of the sound is some overtone of music.

@@ -4,7 +4,7 @@ import { HISTORY_FRAMES } from './tone-history';
 
 export const FRAGMENT_DEPTH_DB = 10;
 /** Longer than any gap within an alarm's group, or between a microwave's beeps. */
-const QUIET_FRAMES = framesIn(1.08);
+const QUIET_FRAMES = framesIn(0.96);
 const MAX_SPAN_FRAMES = framesIn(2);
 /** A key's blip and a low battery's chirp are shorter. */
 const MIN_ON_FRAMES = framesIn(0.24);

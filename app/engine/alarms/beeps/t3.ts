@@ -17,6 +17,9 @@ const LONG_REST_FRAMES = framesIn(6.8);
 /** Three pulses are a group only once no fourth has come. */
 const QUIET_AFTER_FRAMES = framesIn(1.3);
 
+/** All that the history can hold. */
+const MAX_PULSES = 15;
+
 function groupsOf(pulses: readonly Pulse[]): Pulse[][] {
   const groups: Pulse[][] = [];
   pulses.forEach((pulse, index) => {
@@ -43,7 +46,7 @@ function areAlike(some: readonly Pulse[], others: readonly Pulse[]): boolean {
 
 /** The latest pulses that fit the pattern. Its first and last group may be cut short. */
 function fitting(pulses: readonly Pulse[]): Pulse[] {
-  const groups = groupsOf(pulses);
+  const groups = groupsOf(pulses.slice(-MAX_PULSES));
   const fit: Pulse[] = [];
   let wholeGroups = 0;
   for (let index = groups.length - 1; index >= 0; index--) {
@@ -80,7 +83,7 @@ export function findT3(levels: Uint8Array, top: number): Pulse[] {
     const pulses = pulsesOf(levels, top - depthDb, BRIDGED_FRAMES).filter(
       (pulse) => lengthOf(pulse) > BRIDGED_FRAMES + 1,
     );
-    const fit = fitting(pulses);
+    const fit = pulses.length >= 3 ? fitting(pulses) : [];
     if (fit.length > best.length) best = fit;
   }
   return best;

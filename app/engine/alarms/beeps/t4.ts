@@ -13,9 +13,12 @@ const REST_FRAMES = framesIn(4);
 const QUIET_AFTER_FRAMES = framesIn(0.72);
 /** From one pulse to the next, in frames: 200 ms, give or take 12 %. */
 const BEATS = [4.4, 4.7, 5, 5.3, 5.6];
+const FIVE_PULSES_FRAMES = framesIn(0.88);
+/** From the middle of the first pulse to that of the third. */
+const RIPPLE_FRAMES = Array.from({ length: 11 }, (_, index) => index + 2);
 const RANGE_DB = 20;
-/** With pulses that cannot be counted, it takes three groups and not two. */
-const RIPPLE_WORTH = 0.72;
+/** Pulses that cannot be counted are worth less: two such groups are enough only if all else is right. */
+const RIPPLE_WORTH = 0.8;
 
 export interface Burst extends Pulse {
   /** From 0 to 1: how plainly it is four quick pulses. */
@@ -46,20 +49,20 @@ function countedClarity(levelAt: LevelAt, beat: number): number {
  * From 0 to 1. An echo can fill the gaps or split each pulse in two, so that pulses cannot be counted.
  * But it treats them all alike: the level still ripples with the beat, and stops after four.
  */
-function rippleClarity(levelAt: LevelAt, beat: number): number {
-  const highestOfBeat = (index: number): number =>
+function rippleClarity(levelAt: LevelAt): number {
+  const meanOf = (valueAt: (frame: number) => number): number =>
+    RIPPLE_FRAMES.reduce((sum, frame) => sum + valueAt(frame), 0) / RIPPLE_FRAMES.length;
+  const changeAfter = (frames: number, frame: number): number =>
+    Math.abs(levelAt(frame + frames) - levelAt(frame));
+  const rippleDb = meanOf((frame) => Math.max(changeAfter(1, frame), changeAfter(2, frame)));
+  const mismatchesDb = BEATS.map((beat) => meanOf((frame) => changeAfter(beat, frame)));
+  const mismatchDb = Math.min(...mismatchesDb);
+  const beat = BEATS[mismatchesDb.indexOf(mismatchDb)];
+  const topOfBeat = (index: number): number =>
     Math.max(...[0.25, 0.5, 0.75].map((part) => levelAt((index + part) * beat)));
-  const tops = [0, 1, 2, 3].map(highestOfBeat);
-  if (Math.max(...tops) - Math.min(...tops) > 5 || highestOfBeat(4) > tops[3] - 6) return 0;
-  let change = 0;
-  let mismatch = 0;
-  let count = 0;
-  for (let frame = 2; frame < 2.5 * beat; frame++, count++) {
-    const level = levelAt(frame);
-    change += Math.max(...[1, 2].map((later) => Math.abs(levelAt(frame + later) - level)));
-    mismatch += Math.abs(levelAt(frame + beat) - level);
-  }
-  return ramp(change / count, 1.2, 2.4) * ramp(mismatch / change, 0.75, 0.45);
+  const tops = [0, 1, 2, 3].map(topOfBeat);
+  if (rippleDb === 0 || Math.max(...tops) - Math.min(...tops) > 5 || topOfBeat(4) > tops[3] - 6) return 0;
+  return ramp(rippleDb, 1.2, 2.4) * ramp(mismatchDb / rippleDb, 0.75, 0.45);
 }
 
 function fourPulseClarity(envelope: Uint8Array, start: number): number {
@@ -71,13 +74,20 @@ function fourPulseClarity(envelope: Uint8Array, start: number): number {
       envelope[whole] + (envelope[whole + 1] - envelope[whole]) * (start + frame - whole),
     );
   };
+  const loud = pulsesOf(envelope.subarray(start, start + LENGTH.most), floor + RANGE_DB - 3, LENGTH.most);
+  if (loud.length === 0 || lengthOf(loud[0]) >= FIVE_PULSES_FRAMES) return 0;
   return Math.max(
-    ...BEATS.flatMap((beat) => [countedClarity(levelAt, beat), RIPPLE_WORTH * rippleClarity(levelAt, beat)]),
+    ...BEATS.map((beat) => countedClarity(levelAt, beat)),
+    RIPPLE_WORTH * rippleClarity(levelAt),
   );
 }
 
 /** The latest sound of the trace, if it is one group of the carbon monoxide signal with quiet around it. */
-export function findT4Burst(levels: Uint8Array, top: number, envelope: () => Uint8Array): Burst | undefined {
+export function findT4Burst(
+  levels: Uint8Array,
+  top: number,
+  envelopeOf: (pulse: Pulse) => Uint8Array,
+): Burst | undefined {
   let best: Burst | undefined;
   for (const depthDb of DEPTHS_DB) {
     const pulses = pulsesOf(levels, top - depthDb, BRIDGED_FRAMES).filter((pulse) => lengthOf(pulse) > 3);
@@ -90,7 +100,8 @@ export function findT4Burst(levels: Uint8Array, top: number, envelope: () => Uin
       depthBetween(levels, last.end, HISTORY_FRAMES, top),
     ];
     if (Math.min(...depthsDb) < RANGE_DB) continue;
-    const clarity = fourPulseClarity(envelope(), last.start);
+    if (best && Math.abs(best.start - last.start) < 2) continue;
+    const clarity = fourPulseClarity(envelopeOf(last), last.start);
     if (clarity > (best?.clarity ?? 0)) best = { ...last, clarity };
   }
   return best;

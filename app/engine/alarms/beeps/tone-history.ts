@@ -1,5 +1,6 @@
 import { median } from '../../dsp/numbers';
 import { BIN_HZ, framesIn, type TonalSpectrum } from '../tonal-spectrum';
+import type { Pulse } from './pulses';
 
 /** Three cycles of the fire signal, played slowly. */
 export const HISTORY_FRAMES = framesIn(14);
@@ -11,7 +12,8 @@ const BANDS = [
   { first: binOf(2720), last: binOf(3700), reach: 2 },
 ];
 const MIN_PROMINENCE_DB = 12;
-/** A pitch is worth a look when it was in this many of the recent frames. */
+/** A pitch is worth a look when it was in this many of the recent frames, and not lost under other sound. */
+const MAX_DEPTH_DB = 26;
 const RECENT_FRAMES = framesIn(2.4);
 const MIN_RECENT_COUNT = 5;
 /** Levels are kept in bytes as dB above this, so that 0 stands for no tone. */
@@ -23,7 +25,7 @@ const UNDERTONE_DB = 22;
 /** One pitch over the last 14 seconds. */
 export interface ToneTrace {
   hz: number;
-  /** Oldest first, in dB above `LEVEL_ZERO_DBFS`; 0 where the tone is absent. Valid until the next trace. */
+  /** Oldest first, in dB above `LEVEL_ZERO_DBFS`; 0 where the tone is absent. Valid until the next frame. */
   levels: Uint8Array;
 }
 
@@ -53,15 +55,16 @@ export class ToneHistory {
   private readonly pitches = new Uint16Array(HISTORY_FRAMES * BINS);
   private readonly totals = new Uint8Array(HISTORY_FRAMES);
   private readonly recentCounts = new Uint8Array(BINS);
-  private readonly traced = new Uint8Array(HISTORY_FRAMES);
+  /** A trace for each bin, written twice over so that its latest frames always lie in one piece. */
+  private readonly traces = new Uint8Array(BINS * 2 * HISTORY_FRAMES);
   /** The slot of the oldest frame, which the next one replaces. */
   private oldest = 0;
 
   add(spectrum: TonalSpectrum): void {
     const { peaks, peakCount, totalPower } = spectrum;
-    const { levels, recentCounts } = this;
+    const { levels, recentCounts, traces } = this;
     const row = this.oldest * BINS;
-    const leaving = this.rowOf(HISTORY_FRAMES - RECENT_FRAMES);
+    const leaving = (this.oldest + HISTORY_FRAMES - RECENT_FRAMES) % HISTORY_FRAMES;
     levels.fill(0, row, row + BINS);
     this.totals[this.oldest] = levelOf(totalPower);
     for (let i = 0; i < peakCount; i++) {
@@ -71,12 +74,22 @@ export class ToneHistory {
       this.prominences[row + binOf(hz)] = prominenceDb;
       this.pitches[row + binOf(hz)] = Math.round(hz);
     }
-    for (const { first, last } of BANDS) {
-      for (let bin = first - 1; bin <= last + 1; bin++)
+    for (const { first, last, reach } of BANDS) {
+      for (let bin = first - reach; bin <= last + reach; bin++)
         this.sounds[row + bin] = spectrum.roughDb(bin) - LEVEL_ZERO_DBFS;
       for (let bin = first; bin <= last; bin++) {
-        if (levels[row + bin] > 0) recentCounts[bin]++;
-        if (levels[leaving + bin] > 0) recentCounts[bin]--;
+        if (this.standsOut(this.oldest, bin)) recentCounts[bin]++;
+        if (this.standsOut(leaving, bin)) recentCounts[bin]--;
+        traces[bin * 2 * HISTORY_FRAMES + this.oldest] = traces[
+          (bin * 2 + 1) * HISTORY_FRAMES + this.oldest
+        ] = 0;
+      }
+      for (let bin = first - reach; bin <= last + reach; bin++) {
+        if (levels[row + bin] === 0) continue;
+        for (let near = Math.max(first, bin - reach); near <= Math.min(last, bin + reach); near++) {
+          const cell = near * 2 * HISTORY_FRAMES + this.oldest;
+          traces[cell] = traces[cell + HISTORY_FRAMES] = Math.max(traces[cell], levels[row + bin]);
+        }
       }
     }
     this.oldest = (this.oldest + 1) % HISTORY_FRAMES;
@@ -97,20 +110,23 @@ export class ToneHistory {
   }
 
   trace(hz: number): ToneTrace {
-    const bin = binOf(hz);
-    const { reach } = BANDS[bin > BANDS[0].last ? 1 : 0];
-    for (let frame = 0; frame < HISTORY_FRAMES; frame++) {
-      this.traced[frame] = this.levels[this.loudestNear(frame, bin, reach)];
-    }
-    return { hz, levels: this.traced };
+    const start = binOf(hz) * 2 * HISTORY_FRAMES + this.oldest;
+    return { hz, levels: this.traces.subarray(start, start + HISTORY_FRAMES) };
   }
 
-  /** All sound at a pitch, tone or not. Unlike a trace, it does not drop to 0 when a tone is merely covered. */
-  envelope(hz: number): Uint8Array {
-    return this.traced.map((_, frame) => {
-      const cell = this.rowOf(frame) + binOf(hz);
-      return Math.max(this.sounds[cell - 1], this.sounds[cell], this.sounds[cell + 1]);
-    });
+  /**
+   * All sound, tone or not, in the bin near `hz` that was loudest during a pulse. Unlike a trace, it
+   * does not drop to 0 when a tone is merely covered.
+   */
+  envelope(hz: number, { start, end }: Pulse): Uint8Array {
+    const { reach } = BANDS[binOf(hz) > BANDS[0].last ? 1 : 0];
+    let loudest = { bin: 0, sum: -1 };
+    for (let bin = binOf(hz) - reach; bin <= binOf(hz) + reach; bin++) {
+      let sum = 0;
+      for (let frame = start; frame < end; frame++) sum += this.sounds[this.rowOf(frame) + bin];
+      if (sum > loudest.sum) loudest = { bin, sum };
+    }
+    return new Uint8Array(HISTORY_FRAMES).map((_, frame) => this.sounds[this.rowOf(frame) + loudest.bin]);
   }
 
   timbre(hz: number, frames: readonly number[]): Timbre {
@@ -130,6 +146,11 @@ export class ToneHistory {
       share: 10 ** (medianOf((cell, frame) => levels[cell] - this.totals[this.rowOf(frame) / BINS]) / 10),
       isOvertone: UNDERTONES.some(hasUndertoneAt),
     };
+  }
+
+  private standsOut(slot: number, bin: number): boolean {
+    const level = this.levels[slot * BINS + bin];
+    return level > 0 && level >= this.totals[slot] - MAX_DEPTH_DB;
   }
 
   private rowOf(frame: number): number {

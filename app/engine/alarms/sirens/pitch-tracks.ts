@@ -21,6 +21,10 @@ const FULL_MERIT_DB = 16;
 const GAP_COST = 0.2;
 const SWERVE_COST = 0.3;
 const MIN_MERIT = 4;
+const SURE_MERIT = 12;
+const SHARE_POINTS = framesIn(2);
+/** A little more than a semitone. */
+export const MIN_SWEEP_OCTAVES = 0.1;
 
 export interface TrackPoint {
   frame: number;
@@ -33,7 +37,18 @@ export interface TrackPoint {
   noiseDb: number;
 }
 
-interface Link extends TrackPoint {
+/** A track, by its newest point. */
+export interface Track extends TrackPoint {
+  pointCount: number;
+  /** When its pitch last came a whole sweep away from where it had been. */
+  sweptFrame: number;
+  /** Its `share`, averaged over the last few seconds. */
+  usualShare: number;
+}
+
+interface Link extends Track {
+  /** The pitch at `sweptFrame`. */
+  sweptOctave: number;
   previous: Link | undefined;
   /** `previous` has been reused if its frame is no longer this one. */
   previousFrame: number;
@@ -49,6 +64,10 @@ const unusedLink = (): Link => ({
   prominenceDb: 0,
   share: 0,
   noiseDb: 0,
+  pointCount: 0,
+  sweptFrame: 0,
+  sweptOctave: 0,
+  usualShare: 0,
   previous: undefined,
   previousFrame: 0,
   smoothOctave: 0,
@@ -89,8 +108,8 @@ export class PitchTracks {
     }
   }
 
-  /** The tracks that reach into the last `frames` frames, each from its oldest point to its newest. */
-  current(frames: number): TrackPoint[][] {
+  /** The tracks that reach into the last `frames` frames. They are valid until the next `add`. */
+  current(frames: number): Track[] {
     const ends: Link[] = [];
     for (let frame = this.frame; frame > Math.max(0, this.frame - frames); frame--) {
       const slot = frame % TRACK_FRAMES;
@@ -100,13 +119,14 @@ export class PitchTracks {
         if (!ends.some((end) => this.leewaysBetween(link, end) < MAX_LEEWAYS)) ends.push(link);
       }
     }
-    return ends.map((end) => this.pointsUpTo(end));
+    return ends;
   }
 
-  private pointsUpTo(end: Link): TrackPoint[] {
-    const points = [end];
-    for (let link = end; link.previous?.frame === link.previousFrame; link = link.previous) {
-      if (link.previousFrame <= this.frame - TRACK_FRAMES) break;
+  /** A track's points of the last `frames` frames, oldest first. */
+  pointsOf(track: Track, frames: number): TrackPoint[] {
+    const points = [track];
+    for (let link = track as Link; link.previous?.frame === link.previousFrame; link = link.previous) {
+      if (link.previousFrame <= this.frame - frames) break;
       points.push(link.previous);
     }
     return points.reverse();
@@ -122,6 +142,8 @@ export class PitchTracks {
     let best: Link | undefined;
     let bestMerit = 0;
     for (let frames = 1; frames <= MAX_GAP_FRAMES && frames < link.frame; frames++) {
+      // A long track that leads straight here is seldom bettered by one with a gap.
+      if (bestMerit > SURE_MERIT) break;
       const slot = (link.frame - frames) % TRACK_FRAMES;
       const earlierLinks = this.links[slot];
       for (let i = 0; i < this.counts[slot]; i++) {
@@ -139,7 +161,17 @@ export class PitchTracks {
     link.merit = bestMerit + Math.min(1, (link.prominenceDb - NO_MERIT_DB) / (FULL_MERIT_DB - NO_MERIT_DB));
     link.smoothOctave = link.octave;
     link.slope = 0;
+    link.pointCount = 1 + (best?.pointCount ?? 0);
+    link.usualShare = best
+      ? best.usualShare + (link.share - best.usualShare) / Math.min(link.pointCount, SHARE_POINTS)
+      : link.share;
+    link.sweptFrame = best?.sweptFrame ?? -Infinity;
+    link.sweptOctave = best?.sweptOctave ?? link.octave;
     if (!best) return;
+    if (Math.abs(link.octave - link.sweptOctave) >= MIN_SWEEP_OCTAVES) {
+      link.sweptFrame = link.frame;
+      link.sweptOctave = link.octave;
+    }
     const frames = link.frame - best.frame;
     const surprise = link.octave - best.smoothOctave - best.slope * frames;
     link.previousFrame = best.frame;

@@ -5,9 +5,9 @@ import { type Evidence, Verdict } from '../verdict';
 import { contourOf } from './contour';
 import { Cycles } from './cycles';
 import { ModelOpinion } from './model-opinion';
-import { PitchTracks, type TrackPoint } from './pitch-tracks';
+import { PitchTracks, type Track, TRACK_FRAMES } from './pitch-tracks';
 import { SpectralDrift } from './spectral-drift';
-import { MIN_SWEEP_OCTAVES, wailStrength } from './wail';
+import { wailStrength } from './wail';
 
 /** The longest pause within a standard signal is 10 s, and the next run takes a moment to be known again. */
 const QUIET_TO_END_SECONDS = 15;
@@ -19,6 +19,12 @@ const MAX_PLATEAU_SECONDS = 330;
 const SAME_PITCH_OCTAVES = 0.05;
 const MIN_PLATEAU_POINTS = framesIn(3);
 const MIN_TRACK_POINTS = framesIn(0.4);
+/** Music and speech are full of tracks. Until one begins to wail, they get a shorter look, half as often. */
+const IDLE_FRAMES = framesIn(6);
+const IDLE_REVIEWS = 2;
+/** Once it has alerted, there is no hurry. */
+const ACTIVE_REVIEWS = 4;
+const MIN_SHARE = 0.02;
 /** The spectrum's drift runs on from one cry of a cat into the next, where a track would break. */
 const DRIFT_WORTH = 0.7;
 /** Less than all, since a siren must also be heard over an engine. */
@@ -28,22 +34,9 @@ const KEPT_PER_REVIEW = 0.95;
 const AGREEMENT_WORTH = 1.2;
 const TONE_MEMORY_SECONDS = 1.2;
 
-type Track = readonly TrackPoint[];
-const endOf = (track: Track): TrackPoint => track[track.length - 1];
-
-function sweeps(track: Track): boolean {
-  let low = Infinity;
-  let high = -Infinity;
-  for (const { octave } of track) {
-    low = Math.min(low, octave);
-    high = Math.max(high, octave);
-  }
-  return high - low >= MIN_SWEEP_OCTAVES;
-}
-
 function loudestHz(tracks: readonly Track[]): number {
   if (tracks.length === 0) return NaN;
-  return 2 ** tracks.map(endOf).reduce((loudest, end) => (end.share > loudest.share ? end : loudest)).octave;
+  return 2 ** tracks.reduce((loudest, track) => (track.share > loudest.share ? track : loudest)).octave;
 }
 
 export class SirenDetector implements Detector {
@@ -53,6 +46,7 @@ export class SirenDetector implements Detector {
   private readonly tracks = new PitchTracks();
   private readonly drift = new SpectralDrift();
   private readonly cycles = new Cycles();
+  private wail = 0;
   private recentPitchStrength = 0;
   private lastToneSeconds = -Infinity;
   /** The pitch at which, and the time when, there last was evidence of a siren. */
@@ -81,13 +75,16 @@ export class SirenDetector implements Detector {
   private review(): void {
     const { cycles } = this;
     const { plot, input } = this.context;
-    const tracks = this.tracks.current(FRAMES_PER_REVIEW).filter(({ length }) => length >= MIN_TRACK_POINTS);
+    const tracks = this.tracks
+      .current(FRAMES_PER_REVIEW)
+      .filter(({ pointCount }) => pointCount >= MIN_TRACK_POINTS);
     const hz = loudestHz(tracks);
     plot?.trace('Pitch (Hz)', 'Loudest tone', hz);
     cycles.review();
+    this.wail = this.strongestWail(tracks);
     const trust = this.model?.trust ?? 1;
     const evidence: Evidence = {
-      Wail: trust * this.strongestWail(tracks),
+      Wail: trust * this.wail,
       Yelp: trust * cycles.sweepStrength,
       'Two tones': trust * cycles.twoToneStrength,
     };
@@ -103,13 +100,16 @@ export class SirenDetector implements Detector {
   }
 
   private strongestWail(tracks: readonly Track[]): number {
-    return (
-      (1 - ENGINE_DOUBT * this.drift.engineLikeness) *
-      Math.max(
-        DRIFT_WORTH * wailStrength(this.drift.contour),
-        ...tracks.filter(sweeps).map((track) => wailStrength(contourOf(track))),
-      )
-    );
+    const { frame } = this.spectrum;
+    const isIdle = this.wail < WAKING_STRENGTH;
+    const reviews = this.context.report.active ? ACTIVE_REVIEWS : isIdle ? IDLE_REVIEWS : 1;
+    if (frame % (reviews * FRAMES_PER_REVIEW) !== 0) return this.wail;
+    const frames = isIdle ? IDLE_FRAMES : TRACK_FRAMES;
+    const strengths = tracks
+      .filter(({ sweptFrame, usualShare }) => frame - sweptFrame < frames && usualShare >= MIN_SHARE)
+      .map((track) => wailStrength(contourOf(this.tracks.pointsOf(track, frames))));
+    const strongest = Math.max(DRIFT_WORTH * wailStrength(this.drift.contour), ...strengths);
+    return strongest && strongest * (1 - ENGINE_DOUBT * this.drift.engineLikeness);
   }
 
   /** The two kinds of evidence add up, as far as the model hears a siren at all. */
@@ -127,8 +127,7 @@ export class SirenDetector implements Detector {
     if (this.context.input.timeSeconds - seconds > MAX_PLATEAU_SECONDS) return false;
     return tracks.some(
       (track) =>
-        track.length >= MIN_PLATEAU_POINTS &&
-        Math.abs(endOf(track).octave - Math.log2(hz)) < SAME_PITCH_OCTAVES,
+        track.pointCount >= MIN_PLATEAU_POINTS && Math.abs(track.octave - Math.log2(hz)) < SAME_PITCH_OCTAVES,
     );
   }
 }

@@ -9,7 +9,10 @@ const POINTS_PER_OCTAVE = 80;
 /** Up to 3.5 kHz. */
 const POINTS = 300;
 /** One octave a second. */
-const MAX_SHIFT = 13;
+const MAX_SHIFT = 12;
+const STILL_SHIFT = 0.2;
+/** A spectrum this like the last one has hardly moved, and the search for it can be short. */
+const STEADY_LIKENESS = 0.85;
 const BIN_AT = Float32Array.from(
   { length: POINTS + 1 },
   (_, point) => (LOWEST_HZ * 2 ** (point / POINTS_PER_OCTAVE)) / BIN_HZ,
@@ -36,7 +39,7 @@ export class SpectralDrift {
   private readonly power = new Float32Array(BINS);
   private readonly levelsBelow = new Float32Array(BINS + 1);
   private readonly relief = new Float32Array(BINS);
-  private readonly likeness = new Float32Array(2 * MAX_SHIFT + 1);
+
   private shape = new Float32Array(POINTS);
   private previousShape = new Float32Array(POINTS);
 
@@ -46,7 +49,8 @@ export class SpectralDrift {
 
   /** From 0 to 1: how surely the last two seconds were the closely spaced harmonics of an engine. */
   get engineLikeness(): number {
-    return this.combs.length === 0 ? 0 : ramp(quantile(this.combs, 0.25), 0.25, 0.45);
+    const moving = this.combs.filter((comb) => !Number.isNaN(comb));
+    return moving.length < COMB_STRETCHES / 3 ? 0 : ramp(quantile(moving, 0.25), 0.25, 0.45);
   }
 
   add({ frame, power, peaks, peakCount, totalPower, noiseDb }: TonalSpectrum): void {
@@ -63,8 +67,7 @@ export class SpectralDrift {
     if (stretch.prominenceDb < MIN_PROMINENCE_DB) stretches.length = this.combs.length = 0;
     else {
       this.takeShape();
-      this.combs.push(this.comb());
-      if (this.combs.length > COMB_STRETCHES) this.combs.shift();
+
       if (stretches.length > 0) this.follow(stretches[stretches.length - 1]);
       if (stretches.push(stretch) > TRACK_FRAMES / STRETCH_FRAMES) stretches.shift();
     }
@@ -112,22 +115,32 @@ export class SpectralDrift {
     return best / (matchAt(0) + 1e-6);
   }
 
+  private likenessAt(shift: number): number {
+    const { shape, previousShape } = this;
+    const end = Math.min(POINTS, POINTS + shift);
+    let sum = 0;
+    for (let point = Math.max(0, shift); point < end; point++)
+      sum += shape[point] * previousShape[point - shift];
+    return sum;
+  }
+
   private follow(previous: Stretch): void {
-    const { shape, previousShape, likeness, stretch } = this;
-    let best = 1;
-    for (let index = 0; index < likeness.length; index++) {
-      const shift = index - MAX_SHIFT;
-      const end = Math.min(POINTS, POINTS + shift);
-      let sum = 0;
-      for (let point = Math.max(0, shift); point < end; point++)
-        sum += shape[point] * previousShape[point - shift];
-      likeness[index] = sum;
-      if (index > 0 && index < likeness.length - 1 && sum > likeness[best]) best = index;
+    const { stretch, combs } = this;
+    let best = 0;
+    let likeness = this.likenessAt(0);
+    const reach = likeness > STEADY_LIKENESS ? 1 : MAX_SHIFT;
+    for (let shift = -reach; shift <= reach; shift++) {
+      const candidate = shift === 0 ? -1 : this.likenessAt(shift);
+      if (candidate <= likeness) continue;
+      best = shift;
+      likeness = candidate;
     }
-    const rise = Math.max(1e-6, likeness[best] - likeness[best - 1]);
-    const fall = Math.max(1e-6, likeness[best] - likeness[best + 1]);
-    const shift = best - MAX_SHIFT + (rise - fall) / (2 * (rise + fall));
+    const rise = Math.max(1e-6, likeness - this.likenessAt(best - 1));
+    const fall = Math.max(1e-6, likeness - this.likenessAt(best + 1));
+    const shift = best + (rise - fall) / (2 * (rise + fall));
     stretch.octave = previous.octave + shift / POINTS_PER_OCTAVE;
-    stretch.clarity = ramp(likeness[best], 0.25, 0.6);
+    stretch.clarity = ramp(likeness, 0.25, 0.6);
+    // A fridge's hum is a comb too, but it stands still.
+    if (combs.push(Math.abs(shift) > STILL_SHIFT ? this.comb() : NaN) > COMB_STRETCHES) combs.shift();
   }
 }

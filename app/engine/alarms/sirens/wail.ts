@@ -1,10 +1,11 @@
 import { median } from '../../dsp/numbers';
 import { ramp } from '../strength';
 import { type Contour, STRETCH_SECONDS } from './contour';
+import { MIN_SWEEP_OCTAVES } from './pitch-tracks';
 
 /** A change of direction smaller than this is noise. */
 const TURN_OCTAVES = 0.04;
-export const MIN_SWEEP_OCTAVES = 0.1;
+
 /** A slower pitch is a plateau. */
 const MIN_STEP_OCTAVES = 0.025 * STRETCH_SECONDS;
 /** How much a step of the contour varies by chance. */
@@ -103,6 +104,7 @@ function motorLikeness(sweep: Contour, prominenceDb: number): number {
 export function wailStrength(contour: Contour): number {
   if (contour.length < 3) return 0;
   const run = latestRun(contour);
+  if (run.sweepSeconds === 0) return 0;
   const sweep = contour.slice(run.first, run.lastSweep + 1);
   const octaves = sweep.map(({ octave }) => octave);
   const low = Math.min(...octaves);
