@@ -1,7 +1,7 @@
 // The entry to every npm script. It uses only Node's own modules, so it runs on a fresh clone.
 import { fileURLToPath } from 'node:url';
 import { ensureElectron } from '../app/cli/electron-binary.mjs';
-import { ensureAudioAddon, NEEDS_SYSTEM_PORTAUDIO } from './setup/audio-addon.mjs';
+import { canNaudiodonBuildItselfIn, ensureAudioAddon } from './setup/audio-addon.mjs';
 import { npm, run } from './setup/commands.mjs';
 import { arePackagesStale, undoGlobalLinkToClone } from './setup/npm-packages.mjs';
 import { ensureSystemPackages } from './setup/system-packages.mjs';
@@ -54,7 +54,7 @@ async function perform(name, extraArgs) {
   if (!task) throw new Error(`Name one task of: ${Object.keys(TASKS).join(', ')}`);
   const mustInstall = arePackagesStale(root);
   await ensureSystemPackages([...(task.needs ?? []), ...(mustInstall ? TO_COMPILE : [])]);
-  if (mustInstall) await install(!NEEDS_SYSTEM_PORTAUDIO);
+  if (mustInstall) await install(canNaudiodonBuildItselfIn(root));
   await ensureAudioAddon();
   if (task.needsElectron) await ensureElectron(root);
   await bundle();

@@ -19,16 +19,31 @@ export function homebrewPortAudio() {
   throw new Error('Earshot needs PortAudio on Apple Silicon. Install it with:\n\n  brew install portaudio\n');
 }
 
-/** Replaces naudiodon's build description with one that links the system's PortAudio. */
-function useSystemPortAudio() {
+/** Its own build also fails on Linux in a folder with a space in its path. @param {string} folder */
+export const canNaudiodonBuildItselfIn = (folder) =>
+  !NEEDS_SYSTEM_PORTAUDIO && !(process.platform === 'linux' && /\s/.test(folder));
+
+function linkSettings() {
+  if (process.platform === 'darwin') return { libraries: [`-L${homebrewPortAudio()}`, '-lportaudio'] };
+  if (NEEDS_SYSTEM_PORTAUDIO) return { libraries: ['-lportaudio'] };
+  const library = `portaudio/${process.arch === 'arm' ? 'bin_armhf' : 'bin'}/libportaudio.so.2`;
+  return {
+    // The linker runs in build/.
+    libraries: [`../${library}`, "-Wl,-rpath,'$$ORIGIN'"],
+    copies: [{ destination: 'build/Release', files: [library] }],
+  };
+}
+
+/** Replaces naudiodon's build description with one that has neither fault. */
+function mendBuild() {
   const path = join(naudiodonFolder(), 'binding.gyp');
   const target = {
     target_name: 'naudiodon',
     sources: readFileSync(path, 'utf8').match(/src\/\w+\.cc/g),
     include_dirs: ['portaudio/include'],
-    libraries: [...(process.platform === 'darwin' ? [`-L${homebrewPortAudio()}`] : []), '-lportaudio'],
     'cflags_cc!': ['-fno-rtti', '-fno-exceptions'],
     xcode_settings: { GCC_ENABLE_CPP_RTTI: 'YES', GCC_ENABLE_CPP_EXCEPTIONS: 'YES' },
+    ...linkSettings(),
   };
   writeFileSync(path, JSON.stringify({ targets: [target] }, null, 2));
 }
@@ -43,7 +58,8 @@ function loads() {
 export async function ensureAudioAddon() {
   if (loads()) return;
   await ensureSystemPackages(['compiler']);
-  if (NEEDS_SYSTEM_PORTAUDIO) useSystemPortAudio();
+  if (!canNaudiodonBuildItselfIn(naudiodonFolder())) mendBuild();
+  console.error('Compiling the audio library. This happens once.');
   await npm(['run', 'install'], naudiodonFolder());
   if (!loads()) throw new Error(`${addonPath()} was compiled, but cannot be loaded.`);
 }

@@ -58,6 +58,7 @@ const nameInThisRelease = (names) =>
 
 /** @param {string} question @returns {Promise<boolean>} */
 async function agrees(question) {
+  if (process.env.EARSHOT_SUDO === 'yes') return true;
   if (!process.stdin.isTTY) return false;
   const prompt = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await prompt.question(`${question} [Y/n] `);

@@ -10,8 +10,8 @@ import { linuxTest, onStage } from './on-stage';
 const TIMEOUT_MS = 600_000;
 const NOT_SOURCE = /^(\.git|node_modules|dist|release|test-results)$/;
 
-function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'earshot-npm-'));
+function temporaryFolder(name = '') {
+  const folder = mkdtempSync(join(tmpdir(), `earshot-npm-${name}`));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
@@ -46,7 +46,7 @@ async function expectToWork(earshot) {
 linuxTest(
   'the packed tarball installs into a project, and says how to compile the audio library if npm did not',
   async () => {
-    const project = temporaryFolder();
+    const project = temporaryFolder('with a space ');
     const tarball = await run(
       ROOT,
       'npm',
