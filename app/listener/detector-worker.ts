@@ -2,7 +2,6 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { DetectorSpec } from '../engine/detectors/detector';
 import { SILENCE_DBFS } from '../engine/dsp/decibels';
 import { Engine } from '../engine/engine';
-import { messageOf } from '../engine/errors';
 import type { EngineEvent } from '../engine/events';
 import type { Level } from '../engine/features/level';
 import type { Models } from '../engine/models';
@@ -21,7 +20,7 @@ const setup = workerData as WorkerSetup;
 const trail = setup.trail && new LevelTrail(setup.trail);
 const reply = (message: WorkerReply): void => parentPort?.postMessage(message);
 
-const models: Models = {};
+let models: Models = {};
 let configuration: { specs: DetectorSpec[]; gainDb: number } = { specs: [], gainDb: 0 };
 let engine: Engine | undefined;
 let engineSamples = 0;
@@ -79,16 +78,9 @@ async function handle(request: WorkerRequest): Promise<void> {
   Atomics.store(setup.counters, BATCHES_DONE, request.number);
 }
 
-/** A model that will not load costs only the detectors that cannot do without it. */
 async function start(): Promise<void> {
   let modelProblem: string | undefined;
-  for (const name of setup.models) {
-    try {
-      Object.assign(models, { [name]: (await loadModels([name], setup.modelsFolder))[name] });
-    } catch (error) {
-      modelProblem = messageOf(error);
-    }
-  }
+  models = await loadModels(setup.models, setup.modelsFolder, (problem) => (modelProblem = problem));
   reply({ type: 'ready', modelProblem });
 }
 

@@ -44,6 +44,15 @@ describe('Telegram', () => {
     await until(() => expect(server.texts()[1]).toBe('{room} in Hall, -8 dB'));
   });
 
+  test('a message that is meant for one detector does not disguise another', async () => {
+    const { server, rig } = await telegramWith({
+      'telegram.message': 'Ding',
+      'telegram.messageFor': 'ringr',
+    });
+    rig.output.alert(makeAlert({ detector: 'smoke_alarm', name: 'Smoke alarm' }));
+    await until(() => expect(server.texts()[0]).toContain('Smoke alarm'));
+  });
+
   test('a clip follows as a document, and only when asked for', async () => {
     const { server, rig } = await telegramWith();
     rig.output.alert(makeAlert());

@@ -51,19 +51,6 @@ async function writePlot(plot: PlotData, path: string): Promise<void> {
   await writeFile(path, picture);
 }
 
-/** A model that will not load stops only the detectors that need it, and each of those then reports a failure. */
-async function loadWhatWorks(detectors: DetectorSpec[], modelsFolder: string): Promise<Models> {
-  const models: Models = {};
-  for (const name of new Set(detectors.flatMap((spec) => modelUsedBy(spec, modelsFolder) ?? []))) {
-    try {
-      Object.assign(models, { [name]: (await loadModels([name], modelsFolder))[name] });
-    } catch (error) {
-      printError(`Warning: ${messageOf(error)}`);
-    }
-  }
-  return models;
-}
-
 function describe(event: DetectionEvent | EndEvent, name: string): string {
   const what = `${event.timeSeconds.toFixed(2).padStart(8)} s  ${name} [${event.detector}]`;
   return event.type === 'end'
@@ -125,7 +112,11 @@ export async function analyze(files: string[], options: AnalyzeOptions): Promise
   for (const excuse of excuses) printError(`Warning: ${excuse}`);
   if (options.verbose) printError(`Detectors: ${detectors.map(({ id }) => id).join(', ')}`);
 
-  const models = await loadWhatWorks(detectors, store.home.models);
+  const models = await loadModels(
+    detectors.map((spec) => modelUsedBy(spec, store.home.models)),
+    store.home.models,
+    (problem) => printError(`Warning: ${problem}`),
+  );
   const run = { options, settings: store.current, detectors, models };
   let exitCode = options.detect !== undefined && excuses.length > 0 ? EXIT.failed : EXIT.done;
   for (const [index, file] of files.entries()) {
