@@ -17,6 +17,8 @@ const PANEL = 'Model score';
 /** How to tell one sound from the model's classes. */
 export interface SoundProfile {
   classes: readonly number[];
+  /** Classes that the model often gives in place of the right one, and what share of their score counts. */
+  kin?: { classes: readonly number[]; share: number };
   /** At the default sensitivity. */
   threshold: number;
   /** The pause that ends a detection. */
@@ -90,8 +92,8 @@ export class ClassDetector implements Detector {
 
   private hearWindow(): void {
     const { sounds, shape, heard } = this;
-    const { classes, rivals = [], rivalWeight = 1, backgrounds = [], weigh } = this.profile;
-    const score = sounds.pool(classes);
+    const { classes, kin, rivals = [], rivalWeight = 1, backgrounds = [], weigh } = this.profile;
+    const score = Math.max(sounds.pool(classes), kin ? kin.share * sounds.pool(kin.classes) : 0);
     heard.unshift({
       score,
       evidence: sounds.awake && weigh && shape ? weigh(score, shape, sounds) : score,

@@ -13,15 +13,16 @@ export const CLASSES = {
   music: [132],
   piano: [148, 149],
   drums: [157, 158, 159],
+  /** Mallet percussion, marimba, glockenspiel and vibraphone. */
+  struckBars: [174, 175, 176, 177],
   churchBell: [196, 202],
   rain: [283, 284, 285],
   siren: [316, 317, 318, 319, 390, 391],
   doorbell: [349, 350],
-  /** Sliding door, slam, cupboard, drawer and thunk. */
-  shutting: [351, 352, 356, 357, 455],
+  /** Door, sliding door, slam, cupboard, drawer and thunk. */
+  shutting: [348, 351, 352, 356, 357, 455],
   knock: [353],
-  /** Dishes, cutlery and chink. */
-  dishes: [358, 359, 436],
+  dishes: [358, 359],
   /** Chopping food, hammer, chopping wood and a ball's bounce. */
   pounding: [360, 413, 432, 459],
   frying: [361, 484],
@@ -35,6 +36,8 @@ export const CLASSES = {
   ticking: [401, 402],
   /** Fire's crackle, crack, crushing, crumpling, tearing and crunch. */
   crackling: [293, 434, 472, 473, 474, 493],
+  glass: [435],
+  chink: [436],
   shatter: [437, 464],
   silence: [494],
   /** Families, places and noise, which fit too many sounds to tell any apart: "Animal", "Inside, small room". */

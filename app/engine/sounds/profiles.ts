@@ -5,24 +5,31 @@ import type { Note } from './sound-shape';
 
 // Thresholds lie between the scores of the sounds and of other household sounds in the tuning recordings.
 
+/** An echo can hide a chime's fading, so a level note counts too. */
 const isChimeNote = ({ hz, seconds, fadeDbPerSecond }: Note): boolean =>
-  hz > 350 && hz < 2200 && seconds >= 0.16 && fadeDbPerSecond > 3 && fadeDbPerSecond < 70;
+  hz > 250 && hz < 2200 && seconds >= 0.16 && fadeDbPerSecond > -5 && fadeDbPerSecond < 70;
 
 /** Ding, then dong: down by a third to a fifth, and left to ring. */
 const isDingDong = (ding: Note, dong: Note | undefined): boolean =>
-  dong !== undefined && dong.seconds >= 0.3 && ding.hz > 1.1 * dong.hz && ding.hz < 1.55 * dong.hz;
+  dong !== undefined &&
+  dong.seconds >= 0.3 &&
+  dong.fadeDbPerSecond > 3 &&
+  ding.hz > 1.1 * dong.hz &&
+  ding.hz < 1.55 * dong.hz;
 
+/** The model often takes a clean chime for an instrument, and gives "doorbell" only a few per cent. */
 export const DOORBELL: SoundProfile = {
   classes: CLASSES.doorbell,
-  rivals: [...CLASSES.churchBell, ...CLASSES.piano, ...CLASSES.speech, ...CLASSES.dishes],
+  kin: { classes: CLASSES.struckBars, share: 0.25 },
+  rivals: [...CLASSES.churchBell, ...CLASSES.piano, ...CLASSES.speech, ...CLASSES.dishes, ...CLASSES.chink],
   backgrounds: [...CLASSES.music, ...CLASSES.churchBell],
-  threshold: 0.14,
+  threshold: 0.24,
   quietSeconds: 4,
-  // The model often takes a clean chime for an instrument, and gives "doorbell" only a few per cent.
-  weigh(score, shape) {
+  weigh(score, shape, sounds) {
     const notes = shape.notes().filter(isChimeNote);
-    if (notes.some((note, index) => isDingDong(note, notes[index + 1]))) return 10 * score;
-    return notes.reduce((seconds, note) => seconds + note.seconds, 0) >= 0.5 ? 2 * score : score;
+    if (notes.some((note, index) => isDingDong(note, notes[index + 1]))) return 12 * score;
+    const isRinging = notes.reduce((seconds, note) => seconds + note.seconds, 0) >= 0.5;
+    return isRinging ? 3.2 * score : sounds.pool(CLASSES.doorbell);
   },
 };
 
@@ -68,17 +75,19 @@ export const DOG_BARK: SoundProfile = {
 export const GLASS_BREAK: SoundProfile = {
   classes: CLASSES.shatter,
   rivals: [...CLASSES.dishes, ...CLASSES.crackling],
-  backgrounds: [...CLASSES.dishes, ...CLASSES.crackling, ...CLASSES.typing],
-  threshold: 0.18,
+  backgrounds: [...CLASSES.dishes, ...CLASSES.chink, ...CLASSES.crackling, ...CLASSES.typing],
+  threshold: 0.22,
   quietSeconds: 3,
-  weigh: (score, shape) => score * ramp(shape.brightnessHz(), 1500, 2800),
+  // Wood and plastic break too, so the model must also hear glass.
+  weigh: (score, shape, sounds) =>
+    score * (0.4 + sounds.pool(CLASSES.glass)) * ramp(shape.brightnessHz(), 1500, 2800),
 };
 
 /** Smoke and carbon monoxide alarms sound here, and must never be passed off as the washing machine. */
 const isAlarmPitch = (hz: number): boolean => hz > 2900 && hz < 3500;
 
 const isBeepNote = ({ hz, fadeDbPerSecond }: Note): boolean =>
-  hz > 800 && !isAlarmPitch(hz) && Math.abs(fadeDbPerSecond) < 12;
+  hz > 950 && !isAlarmPitch(hz) && Math.abs(fadeDbPerSecond) < 12;
 
 export const APPLIANCE_BEEP: SoundProfile = {
   classes: CLASSES.beep,

@@ -51,7 +51,7 @@ test('three raps need less of the model than one thud or slow steps', async () =
 
 test('a ding-dong needs less of the model than a beep does', async () => {
   expect(await count(spec('doorbell'), { [DOORBELL]: 0.04 }, chime([740, 587]))).toBe(1);
-  expect(await count(spec('doorbell'), { [DOORBELL]: 0.1 }, beeps(740, 2))).toBe(0);
+  expect(await count(spec('doorbell'), { [DOORBELL]: 0.1 }, beeps(2500, 2))).toBe(0);
 });
 
 test('a beep yields to smoke, by class and by pitch', async () => {

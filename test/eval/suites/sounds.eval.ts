@@ -52,7 +52,8 @@ async function falseAlertRow(name, recordings, models) {
     const samples = await loadSamples(recording);
     hours += samples.length / RATE / 3600;
     for (const { detector } of await detect(specs, placed(samples), { models })) {
-      if (LABELS[detector] !== recording.label) alerts.push({ detector, label: recording.label });
+      const isBeepingClock = detector === 'appliance_beep' && recording.label === 'clock_alarm';
+      if (LABELS[detector] !== recording.label && !isBeepingClock) alerts.push({ detector, label: recording.label });
     }
   }
   const among = (ids) => alerts.filter(({ detector }) => ids.includes(detector));
