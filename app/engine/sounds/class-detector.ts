@@ -8,8 +8,8 @@ const SENSITIVITY_RANGE = 5;
 const HOLD_SHARE = 0.6;
 /** About six seconds. */
 const KEPT_WINDOWS = 12;
-/** Windows overlap, so the nearest ones hold the sound itself and say nothing of what came before. */
-const BACKGROUND_GAP_WINDOWS = 3;
+/** Windows overlap, so even a short sound is in three of them. */
+const SHORT_SOUND_WINDOWS = 3;
 /** Almost any sound gives many classes a score of this size. */
 const STRAY_SCORE = 0.08;
 const PANEL = 'Model score';
@@ -31,6 +31,8 @@ export interface SoundProfile {
   waitWindows?: number;
   /** Classes that count as rivals when they were heard in the seconds before. */
   backgrounds?: readonly number[];
+  /** How many of the latest windows may hold the sound itself, and so are no background. */
+  lengthWindows?: number;
   /** For sounds that go on: the evidence is the mean of this many of the best recent windows. */
   windowsNeeded?: number;
   /** Turns a window's score into its evidence, by what the signal itself looks like. */
@@ -105,13 +107,13 @@ export class ClassDetector implements Detector {
 
   private gatherEvidence(): number {
     const { heard, evidence } = this;
-    const { waitWindows = 0, windowsNeeded = 1 } = this.profile;
+    const { waitWindows = 0, windowsNeeded = 1, lengthWindows = SHORT_SOUND_WINDOWS } = this.profile;
     const judged = heard.at(waitWindows);
     if (!judged) return 0;
     let rival = 0;
     heard.forEach((window, age) => {
       if (age <= 2 * waitWindows) rival = Math.max(rival, window.rival);
-      if (age >= waitWindows + BACKGROUND_GAP_WINDOWS) rival = Math.max(rival, window.background);
+      if (age >= waitWindows + lengthWindows) rival = Math.max(rival, window.background);
     });
     // Rivals never veto outright: a dog that clearly barks while a baby cries is still found.
     const dominance = Math.min(1, (judged.score + STRAY_SCORE) / (rival + STRAY_SCORE)) ** 2;

@@ -5,6 +5,8 @@ import type { Note } from './sound-shape';
 
 // Thresholds lie between the scores of the sounds and of other household sounds in the tuning recordings.
 
+const OTHER_VOICES = [...CLASSES.crying, ...CLASSES.fowl, ...CLASSES.siren];
+
 /** An echo can hide a chime's fading, so a level note counts too. */
 const isChimeNote = ({ hz, seconds, fadeDbPerSecond }: Note): boolean =>
   hz > 250 && hz < 2200 && seconds >= 0.16 && fadeDbPerSecond > -5 && fadeDbPerSecond < 70;
@@ -21,12 +23,23 @@ const isDingDong = (ding: Note, dong: Note | undefined): boolean =>
 export const DOORBELL: SoundProfile = {
   classes: CLASSES.doorbell,
   kin: { classes: CLASSES.struckBars, share: 0.25 },
-  rivals: [...CLASSES.churchBell, ...CLASSES.piano, ...CLASSES.speech, ...CLASSES.dishes, ...CLASSES.chink],
+  rivals: [
+    ...CLASSES.churchBell,
+    ...CLASSES.piano,
+    ...CLASSES.speech,
+    ...CLASSES.dishes,
+    ...CLASSES.chink,
+    ...CLASSES.cat,
+    ...OTHER_VOICES,
+  ],
   backgrounds: [...CLASSES.music, ...CLASSES.churchBell],
+  lengthWindows: 6,
   threshold: 0.24,
   quietSeconds: 4,
   weigh(score, shape, sounds) {
     const notes = shape.notes().filter(isChimeNote);
+    // Two such notes and no others need no help from the model, as long as it hears no rival.
+    if (notes.length === 2 && isDingDong(notes[0], notes[1])) return Math.max(0.6, score);
     if (notes.some((note, index) => isDingDong(note, notes[index + 1]))) return 12 * score;
     const isRinging = notes.reduce((seconds, note) => seconds + note.seconds, 0) >= 0.5;
     return isRinging ? 3.2 * score : sounds.pool(CLASSES.doorbell);
@@ -61,8 +74,6 @@ export const BABY_CRY: SoundProfile = {
   quietSeconds: 15,
 };
 
-const OTHER_VOICES = [...CLASSES.crying, ...CLASSES.fowl, ...CLASSES.siren];
-
 export const DOG_BARK: SoundProfile = {
   classes: CLASSES.dog,
   rivals: [...OTHER_VOICES, ...CLASSES.cat, ...CLASSES.coughOrSneeze, ...CLASSES.laughter],
@@ -86,8 +97,9 @@ export const GLASS_BREAK: SoundProfile = {
 /** Smoke and carbon monoxide alarms sound here, and must never be passed off as the washing machine. */
 const isAlarmPitch = (hz: number): boolean => hz > 2900 && hz < 3500;
 
-const isBeepNote = ({ hz, fadeDbPerSecond }: Note): boolean =>
-  hz > 950 && !isAlarmPitch(hz) && Math.abs(fadeDbPerSecond) < 12;
+/** A beep holds its level to within about 2 dB. A chime does not. */
+const isBeepNote = ({ hz, seconds, fadeDbPerSecond }: Note): boolean =>
+  hz > 950 && !isAlarmPitch(hz) && Math.abs(fadeDbPerSecond) * Math.max(0.2, seconds) < 2.3;
 
 export const APPLIANCE_BEEP: SoundProfile = {
   classes: CLASSES.beep,

@@ -53,7 +53,8 @@ async function falseAlertRow(name, recordings, models) {
     hours += samples.length / RATE / 3600;
     for (const { detector } of await detect(specs, placed(samples), { models })) {
       const isBeepingClock = detector === 'appliance_beep' && recording.label === 'clock_alarm';
-      if (LABELS[detector] !== recording.label && !isBeepingClock) alerts.push({ detector, label: recording.label });
+      if (LABELS[detector] !== recording.label && !isBeepingClock)
+        alerts.push({ detector, label: recording.label });
     }
   }
   const among = (ids) => alerts.filter(({ detector }) => ids.includes(detector));
