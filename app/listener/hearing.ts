@@ -15,7 +15,8 @@ import type { Analysis } from './analysis/analysis';
 
 const BLOCK_MS = 80;
 const BATTERY_BLOCK_MS = 400;
-const HOLD_MS = 480;
+/** A stalled microphone and a hung worker are noticed by what fails to come, so this cannot be much longer. */
+const HOLD_MS = 800;
 /** Any stall is caught sooner than this, so a longer silence means that the whole computer stood still. */
 const SLEEP_JUMP_MS = 5000;
 const CLIPPING_SHOWN_MS = 30_000;

@@ -8,7 +8,7 @@ import { join, noise, RATE } from '../support/signals';
 import { busyMinute } from './household';
 
 const HOURS = 24;
-const BATCH_SAMPLES = 0.48 * RATE;
+const BATCH_SAMPLES = 0.8 * RATE;
 const MAX_BACKLOG = 40;
 
 /** Feeds a real listener, with its worker, rules, history and clips, as fast as it can take the sound. */

@@ -8,7 +8,13 @@ function read(path) {
   }
 }
 
-const threadsOf = (pid) => (read(`${pid}/stat`) ? readdirSync(`/proc/${pid}/task`) : []);
+function threadsOf(pid) {
+  try {
+    return readdirSync(`/proc/${pid}/task`);
+  } catch {
+    return [];
+  }
+}
 
 export const commandOf = (pid) => read(`${pid}/cmdline`).replaceAll('\0', ' ');
 

@@ -2,12 +2,15 @@ import { clamp } from '../../engine/dsp/numbers';
 import { type Device, type Devices, routeTo } from '../devices/device';
 import { AudioChild } from '../process/audio-child';
 import type { Pace } from '../process/protocol';
+import { sweepBuffers } from '../process/sweep-buffers';
 
 /** Bluetooth microphones and small computers take seconds to open. */
 const OPEN_TIMEOUT_MS = 8000;
 /** Longer than any batch is held, and short enough to leave time for finding the cause. */
-const STALL_MS = 1400;
+const STALL_MS = 1600;
 const MAX_CHANNELS = 8;
+const PIPE_CHUNK_BYTES = 65_536;
+const MAX_JOINED_CHUNKS = 3;
 const SAMPLE_BYTES = Float32Array.BYTES_PER_ELEMENT;
 
 export interface CaptureFormat {
@@ -25,7 +28,7 @@ export interface CaptureHandlers {
 export class Capture {
   private readonly child: AudioChild;
   private watchdog: NodeJS.Timeout;
-  private leftover: Buffer = Buffer.alloc(0);
+  private readonly chunks: Buffer[] = [];
   private chunkCount = 0;
   private isClosed = false;
 
@@ -72,16 +75,21 @@ export class Capture {
     if (this.isClosed) return;
     if (this.chunkCount++ === 0) {
       clearTimeout(this.watchdog);
-      this.watchdog = setTimeout(() => this.suspectStall(), STALL_MS + this.format.blockMs);
+      this.watchdog = setTimeout(() => this.suspectStall(), STALL_MS);
     }
     this.watchdog.refresh();
-    const bytes = this.leftover.length > 0 ? Buffer.concat([this.leftover, chunk]) : chunk;
-    const wholeBytes = bytes.length - (bytes.length % SAMPLE_BYTES);
-    this.leftover = bytes.subarray(wholeBytes);
-    if (wholeBytes === 0) return;
-    const samples = new Float32Array(wholeBytes / SAMPLE_BYTES);
-    bytes.copy(new Uint8Array(samples.buffer), 0, 0, wholeBytes);
-    this.handlers.onSamples(samples, sampleRate);
+    this.chunks.push(chunk);
+    const byteCount = this.chunks.reduce((sum, { length }) => sum + length, 0);
+    // A full chunk has more behind it, and one batch should wake the workers once.
+    if (
+      (chunk.length === PIPE_CHUNK_BYTES && this.chunks.length < MAX_JOINED_CHUNKS) ||
+      byteCount % SAMPLE_BYTES !== 0
+    )
+      return;
+    const bytes = new Uint8Array(byteCount);
+    this.chunks.splice(0).reduce((offset, part) => offset + part.copy(bytes, offset), 0);
+    this.handlers.onSamples(new Float32Array(bytes.buffer), sampleRate);
+    sweepBuffers(byteCount);
   }
 
   /** If it was this process that stood still, the sound is waiting in the pipe. */

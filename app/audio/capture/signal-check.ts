@@ -3,6 +3,8 @@ const FLAT_TOLERANCE = 1e-7;
 const FLAT_TOLERANCE_OF_OFFSET = 2e-5;
 const CLIP_LEVEL = 0.99;
 const CLIPPED_SHARE = 0.005;
+/** A sample of the samples is enough. A prime does not fall in step with a tone. */
+const CLIP_STRIDE = 13;
 
 /** Tells a live microphone from a dead one, however quiet the room. */
 export class FlatlineMeter {
@@ -26,6 +28,6 @@ export class FlatlineMeter {
 
 export function isClipped(samples: Float32Array): boolean {
   let clipped = 0;
-  for (let i = 0; i < samples.length; i++) if (Math.abs(samples[i]) >= CLIP_LEVEL) clipped++;
-  return clipped > samples.length * CLIPPED_SHARE;
+  for (let i = 0; i < samples.length; i += CLIP_STRIDE) if (Math.abs(samples[i]) >= CLIP_LEVEL) clipped++;
+  return clipped * CLIP_STRIDE > samples.length * CLIPPED_SHARE;
 }

@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import type { Device, Devices } from './device';
 import { runTool, toolEnvironment } from './run-tool';
 
 /** Short, because a frozen server must be named within three seconds of freezing. */
 const ANSWER_TIMEOUT_MS = 1200;
+/** Ends `pactl subscribe` when Earshot is killed. A closed pipe alone does not. */
+const SETPRIV = '/usr/bin/setpriv';
 
 const pactl = (...args: string[]): Promise<string> => runTool('pactl', args, ANSWER_TIMEOUT_MS);
 
@@ -72,7 +75,12 @@ export interface PulseWatcher {
 
 /** Follows the server's events, so that nothing needs polling. Returns the way to stop. */
 export function watchPulse(watcher: PulseWatcher): () => void {
-  const child = spawn('pactl', ['subscribe'], {
+  const [program, ...args] = [
+    ...(existsSync(SETPRIV) ? [SETPRIV, '--pdeathsig', 'KILL'] : []),
+    'pactl',
+    'subscribe',
+  ];
+  const child = spawn(program, args, {
     env: toolEnvironment(),
     stdio: ['ignore', 'pipe', 'ignore'],
   });

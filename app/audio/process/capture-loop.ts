@@ -3,6 +3,7 @@ import { ChannelMixer } from '../../engine/dsp/channel-mixer';
 import type { Batcher } from '../capture/batcher';
 import type { Naudiodon } from './naudiodon';
 import { type AudioReply, type CaptureRequest, SAMPLES_FD } from './protocol';
+import { sweepBuffers } from './sweep-buffers';
 
 const QUEUED_BLOCKS = 8;
 
@@ -41,5 +42,6 @@ export async function capture(
     const block = mixer.mix(new Float32Array(buf.buffer, buf.byteOffset, framesPerBuffer * channelCount));
     const batch = batcher.add(block, request.blockMs);
     if (batch) writeAll(batch);
+    sweepBuffers(buf.length);
   }
 }

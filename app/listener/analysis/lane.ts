@@ -12,7 +12,7 @@ import {
 } from './protocol';
 
 /** Sound that has waited this long is dropped: a late alert is worth less than the next one on time. */
-const MAX_WAIT_MS = 1800;
+const MAX_WAIT_MS = 1500;
 const MAX_WAIT_WHILE_LOADING_MS = 8000;
 const LOAD_TIMEOUT_MS = 30_000;
 const CAUGHT_UP_MS = 2000;
