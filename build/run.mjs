@@ -8,6 +8,7 @@ import { ensureSystemPackages } from './setup/system-packages.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const TSX = 'node_modules/tsx/dist/cli.mjs';
+const PARENT_CHECK_MS = 1000;
 const hasDisplay = Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 
 /** @typedef {import('./setup/system-packages.mjs').Purpose} Purpose */
@@ -61,6 +62,17 @@ async function perform(name, extraArgs) {
   if (task.args) await node([...task.args, ...extraArgs]);
 }
 
+/** Killing npm only kills the shell between it and this process, and would leave the microphone open. */
+function stopWithParent() {
+  const parent = process.ppid;
+  const watch = setInterval(() => {
+    if (process.ppid === parent) return;
+    clearInterval(watch);
+    process.kill(process.pid, 'SIGTERM');
+  }, PARENT_CHECK_MS).unref();
+}
+
+if (process.env.npm_lifecycle_event) stopWithParent();
 const [name, ...extraArgs] = process.argv.slice(2);
 try {
   await (name === 'prepare' ? prepare() : perform(name, extraArgs));

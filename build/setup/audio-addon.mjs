@@ -41,6 +41,7 @@ function mendBuild() {
     target_name: 'naudiodon',
     sources: readFileSync(path, 'utf8').match(/src\/\w+\.cc/g),
     include_dirs: ['portaudio/include'],
+    cflags_cc: ['-w'],
     'cflags_cc!': ['-fno-rtti', '-fno-exceptions'],
     xcode_settings: { GCC_ENABLE_CPP_RTTI: 'YES', GCC_ENABLE_CPP_EXCEPTIONS: 'YES' },
     ...linkSettings(),
@@ -60,6 +61,6 @@ export async function ensureAudioAddon() {
   await ensureSystemPackages(['compiler']);
   if (!canNaudiodonBuildItselfIn(naudiodonFolder())) mendBuild();
   console.error('Compiling the audio library. This happens once.');
-  await npm(['run', 'install'], naudiodonFolder());
+  await npm(['run', 'install', '--loglevel=error'], naudiodonFolder());
   if (!loads()) throw new Error(`${addonPath()} was compiled, but cannot be loaded.`);
 }

@@ -95,3 +95,17 @@ linuxTest(
   },
   TIMEOUT_MS,
 );
+
+linuxTest('npm start listens headless with no display, and ends when npm is killed', async () => {
+  const stage = await onStage();
+  const npm = spawnProgram(['npm', 'start'], { ...stage.env, DISPLAY: '' }, { cwd: ROOT });
+  stage.onClose(() => stage.cli('kill'));
+  await until(
+    async () => (await stage.status())?.state === 'listening',
+    () => npm.output.stderr,
+    100_000,
+  );
+  expect(npm.output.stderr).toContain('There is no display');
+  npm.child.kill();
+  await until(async () => !(await stage.status()));
+});
