@@ -73,6 +73,11 @@ test('a steady signal lasts for minutes, but a tone that never stops does not ho
   expect(events[1][1]).toBeLessThan(370);
 });
 
+test.each([620, 450])('the harmonics of a plateau at %i Hz are no smoke alarm', async (topHz) => {
+  const siren = airRaidSiren(14, { topHz, hold: 12, harmonics: Array(7).fill(1) });
+  expect(await alertsOn(near(siren))).toEqual(['siren']);
+});
+
 const meow = () => glide((second) => 500 + 250 * Math.sin((Math.PI * second) / 1.2), 1.2);
 
 function vacuumCleaner() {

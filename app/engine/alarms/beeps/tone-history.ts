@@ -18,8 +18,8 @@ const RECENT_FRAMES = framesIn(2.4);
 const MIN_RECENT_COUNT = 5;
 /** Levels are kept in bytes as dB above this, so that 0 stands for no tone. */
 export const LEVEL_ZERO_DBFS = -130;
-/** Where a lower note has its other harmonics, if the tone is its second, third or fourth. */
-const UNDERTONES = [1 / 2, 1 / 3, 2 / 3, 3 / 4];
+/** Where a lower note has its other harmonics, if the tone is any from its second to its tenth. */
+const UNDERTONES = [1 / 2, 1 / 3, 2 / 3, 3 / 4, 3 / 5, 4 / 5, 4 / 7, 5 / 7];
 const UNDERTONE_DB = 22;
 
 /** One pitch over the last 14 seconds. */
