@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { normalize } from '../engine/words/embedding-stream';
-import { EMBEDDING_SIZE, type WordModel, type WordNetwork } from '../engine/words/word-model';
+import type { WordModel, WordNetwork } from '../engine/words/word-model';
 import { distPath } from '../settings/bundle-paths';
 import { WORD_FILES } from './word-files';
 import { compileWordNetwork } from './word-network';
@@ -26,19 +26,19 @@ export async function loadWordNetwork(): Promise<WordNetwork> {
   return compileWordNetwork(await readWordFile('network'));
 }
 
-/** Embeddings that were stored as signed bytes, at any scale. */
-export function restoreBackground(bytes: Uint8Array): Float32Array {
-  const values = new Float32Array(new Int8Array(bytes.buffer, bytes.byteOffset, bytes.length));
-  return normalize(values, new Float32Array(EMBEDDING_SIZE));
+/** The background is stored as the network gave it, rounded to signed bytes. */
+export function restoreBackground(bytes: Uint8Array, centre: Float32Array): Float32Array {
+  return normalize(new Float32Array(new Int8Array(bytes.buffer, bytes.byteOffset, bytes.length)), centre);
 }
 
 async function load(): Promise<WordModel> {
-  const { centre, builtInWords } = JSON.parse((await readWordFile('words')).toString()) as WordData;
+  const data = JSON.parse((await readWordFile('words')).toString()) as WordData;
+  const centre = Float32Array.from(data.centre);
   return {
     network: await loadWordNetwork(),
-    centre: Float32Array.from(centre),
-    builtInWords,
-    loadBackground: async () => restoreBackground(await readWordFile('background')),
+    centre,
+    builtInWords: data.builtInWords,
+    loadBackground: async () => restoreBackground(await readWordFile('background'), centre),
   };
 }
 

@@ -47,7 +47,7 @@ async function prepare(): Promise<{ embedder: Embedder; background: Float32Array
   const network = await loadWordNetwork();
   const { centre, bytes } = await makeBackground(network, synthesizers);
   write(WORD_FILES.background, bytes);
-  return { embedder: { network, centre }, background: restoreBackground(bytes) };
+  return { embedder: { network, centre }, background: restoreBackground(bytes, centre) };
 }
 
 const { embedder, background } = await prepare();

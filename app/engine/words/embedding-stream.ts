@@ -7,15 +7,19 @@ import {
   HOP_SAMPLES,
 } from './word-model';
 
+const USUAL_LENGTH = 100;
+/** 1 would give every embedding the same length. 1.4 missed the fewest words in echo, and 2 lost clean ones. */
+const LENGTH_EXPONENT = 1.4;
+
 /**
- * Centres each embedding and gives it a length of 1, in place. Noise and echo shorten an embedding far more
- * than they turn it, so only its direction is kept.
+ * Centres and scales embeddings, in place. Echo and noise pull speech towards the centre far more than they
+ * turn it, so the nearer an embedding lies, the more it is stretched.
  */
 export function normalize(embeddings: Float32Array, centre: Float32Array): Float32Array {
   for (let start = 0; start < embeddings.length; start += EMBEDDING_SIZE) {
-    let squaredLength = 1e-9;
+    let squaredLength = 1;
     for (let i = 0; i < EMBEDDING_SIZE; i++) squaredLength += (embeddings[start + i] -= centre[i]) ** 2;
-    const scale = 1 / Math.sqrt(squaredLength);
+    const scale = (USUAL_LENGTH / Math.sqrt(squaredLength)) ** LENGTH_EXPONENT / USUAL_LENGTH;
     for (let i = 0; i < EMBEDDING_SIZE; i++) embeddings[start + i] *= scale;
   }
   return embeddings;

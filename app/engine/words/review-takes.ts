@@ -11,11 +11,11 @@ export const MAX_PHRASE_SECONDS = 3;
 const SHORT_SECONDS = 0.3;
 const [SILENT_PEAK_DBFS, QUIET_PEAK_DBFS] = [-66, -40];
 /** Steady noise alone shows a contrast of about 4 dB. */
-const [SILENT_CONTRAST_DB, QUIET_CONTRAST_DB] = [7, 14];
+const [SILENT_CONTRAST_DB, QUIET_CONTRAST_DB] = [5.5, 13];
 const CLIPPED_AMPLITUDE = 0.985;
 const CLIPPED_SHARE = 0.005;
-/** Between the likeness of two takes of one word and that of two words. */
-const MIN_LIKENESS = 0.5;
+/** 95 % of real pairs of one word were more alike than this, even across speakers. Few pairs of two words were. */
+const MIN_LIKENESS = 0.42;
 
 const PROBLEMS = {
   silent: { fatal: true, message: 'No speech was heard. Check the microphone, and say it again.' },
@@ -75,12 +75,12 @@ async function outline(phrase: Float32Array, embedder: Embedder): Promise<Float3
 }
 
 /** The mean cosine along the best alignment in time (dynamic time warping). */
-export function likeness(first: Float32Array[], second: Float32Array[]): number {
+function likeness(first: Float32Array[], second: Float32Array[]): number {
   let above = [0, ...second.map(() => -Infinity)];
   for (const one of first) {
     const row = [-Infinity];
     second.forEach((other, i) => {
-      const cosine = dot(one, other);
+      const cosine = dot(one, other) / Math.sqrt(dot(one, one) * dot(other, other));
       row.push(Math.max(above[i] + 2 * cosine, above[i + 1] + cosine, row[i] + cosine));
     });
     above = row;

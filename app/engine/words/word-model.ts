@@ -18,7 +18,7 @@ export interface WordNetwork {
 /** What is needed to turn sound into the embeddings that words are learned on. */
 export interface Embedder {
   network: WordNetwork;
-  /** The network's mean output on speech and noise. */
+  /** A point in the midst of the network's outputs for speech. */
   centre: Float32Array;
 }
 

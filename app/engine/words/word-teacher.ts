@@ -12,7 +12,10 @@ import { type Plane, storeHead, valueAt } from './word-head';
 import { EMBEDDING_SIZE, type Embedder, HOP_SAMPLES, type WordModel } from './word-model';
 
 const EXAMPLES_NEEDED = 3;
-const SCENES = 100;
+/** More scenes than this found no more words in real recordings. */
+const SCENES = 90;
+/** Gave about one false alarm in two hours of real speech, music and household sound. */
+const THRESHOLD = 0.34;
 /** Enough for a rough head, which only has to find the word in a longer clip. */
 const SCOUTING_SCENES = 24;
 const SCOUTING_SHARE = 0.3;
@@ -57,7 +60,13 @@ async function learn({ examples, counterExamples, models, onProgress }: Lesson):
     else if (problems[0]?.code !== 'silent') crowded.push(take);
   }
   const rivals: Take[] = [];
-  const training = { phrases, rivals, embedder, background: await embedder.loadBackground() };
+  const training = {
+    phrases,
+    rivals,
+    threshold: THRESHOLD,
+    embedder,
+    background: await embedder.loadBackground(),
+  };
 
   const scouted = crowded.length + counterExamples.length > 0 ? SCOUTING_SHARE : 0;
   if (scouted > 0) {

@@ -9,20 +9,22 @@ import type { Cue, Rehearsal, Role } from './rehearsal';
 /** The window runs from just after the phrase starts to this many hops after the end of its cut. */
 export const TAIL_HOPS = 4;
 /** Cuts are not exact, so each scene's window may slide this far to where it fits best. */
-const SLIDE_HOPS = 2;
-const ROUNDS = 3;
+const SLIDE_HOPS = 3;
+const ROUNDS = 4;
 const PASSES = 6;
 const RANDOM_NEGATIVES = 500;
-const HARD_NEGATIVES = 400;
+const HARD_NEGATIVES = 300;
 /** What all the word's scenes weigh together, and what one window of background weighs. */
 const WORD_COST = 3;
 const BACKGROUND_COST = 0.01;
 const BACKGROUND_QUANTILE = 0.999;
-/** Where the word starts, from that quantile (0) to the mean of its scenes (1). */
-const MATCH_THRESHOLD = 0.4;
-/** The same for a guard, from the mean of what it guards against. */
+/** Many sounds are like a word of one syllable, so below 0.6 s with its margins a word must match better. */
+const SHORT_HOPS = 7.5;
+const [RAISE_PER_HOP, MAX_RAISE] = [0.08, 0.2];
+/** From the mean of what a guard is against (0) to that of the word (1). Higher loses words in noise. */
 const GUARD_THRESHOLD = 0.4;
-const GUARD_COST = 10;
+const GUARD_COST = 5;
+const MOMENTS_PER_SCENE = 3;
 
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const range = (from: number, to: number): number[] =>
@@ -49,7 +51,7 @@ class HeadFitter {
   }
 
   /** Each round adds the background that the last one took for the word. */
-  fitMatch(): Plane {
+  fitMatch(threshold: number): Plane {
     const { background, windowHops, chance } = this;
     const allEnds = range(windowHops, background.length / EMBEDDING_SIZE);
     const negatives = new Set(Array.from({ length: RANDOM_NEGATIVES }, () => chance.pick(allEnds)));
@@ -64,7 +66,7 @@ class HeadFitter {
       });
       if (round === ROUNDS) {
         const high = this.meanAt(fit, this.wordEnds);
-        return calibrated(fit, quantile(values, BACKGROUND_QUANTILE), high, MATCH_THRESHOLD);
+        return calibrated(fit, quantile(values, BACKGROUND_QUANTILE), high, threshold);
       }
       const hard = quantile(values, 1 - (round * HARD_NEGATIVES) / values.length);
       allEnds.forEach((end, i) => values[i] >= hard && negatives.add(end));
@@ -74,7 +76,7 @@ class HeadFitter {
   /** Tells the word from the moments in another role's scenes at which `match` is most taken in. */
   fitGuard(match: Plane, role: Role): Plane[] {
     const ends = this.cuesOf(role).flatMap(({ start, end }) =>
-      this.bestFirst(match, range(start + 1, end)).slice(0, 3),
+      this.bestFirst(match, range(start + 1, end)).slice(0, MOMENTS_PER_SCENE),
     );
     if (ends.length === 0) return [];
     const fit = this.startFit(GUARD_COST);
@@ -112,10 +114,19 @@ class HeadFitter {
   }
 }
 
-/** Learns a word from its rehearsal, against embeddings of speech and noise that do not hold it. */
-export function fitHead(rehearsal: Rehearsal, background: Float32Array, chance: Chance): WordHead {
+/**
+ * Learns a word from its rehearsal, against embeddings of speech and noise that do not hold it. On the scale
+ * of `threshold`, the background's 99.9th percentile is 0 and the mean of the word's scenes is 1.
+ */
+export function fitHead(
+  rehearsal: Rehearsal,
+  background: Float32Array,
+  threshold: number,
+  chance: Chance,
+): WordHead {
   const fitter = new HeadFitter(rehearsal, background, chance);
-  const match = fitter.fitMatch();
+  const raise = clamp((SHORT_HOPS - rehearsal.phraseHops) * RAISE_PER_HOP, 0, MAX_RAISE);
+  const match = fitter.fitMatch(threshold + raise);
   const roles: Role[] = ['opening', 'ending', 'rival'];
   return { match, guards: roles.flatMap((role) => fitter.fitGuard(match, role)) };
 }

@@ -18,6 +18,8 @@ export interface Training {
   rivals: Float32Array[];
   /** Scenes of the word itself. The time taken goes with this. */
   sceneCount: number;
+  /** From 0, where the background starts to fire it, to 1, where half of its own scenes do not. */
+  threshold: number;
   embedder: Embedder;
   background: Float32Array;
   onProgress?: (share: number) => void;
@@ -25,7 +27,7 @@ export interface Training {
 
 /** The one way in which words are learned, whether spoken, typed or built in. */
 export async function trainWord(training: Training): Promise<WordHead> {
-  const { phrases, rivals, sceneCount, embedder, background, onProgress } = training;
+  const { phrases, rivals, sceneCount, threshold, embedder, background, onProgress } = training;
   const chance = new Chance(SEED);
   const seconds = median(phrases.map(({ length }) => length)) / ANALYSIS_RATE;
   const share = (part: number): number =>
@@ -39,7 +41,7 @@ export async function trainWord(training: Training): Promise<WordHead> {
   const rehearsal = await rehearse({ phrases, rivals, scenes }, embedder, chance, (done) =>
     onProgress?.(done * REHEARSAL_SHARE),
   );
-  const head = fitHead(rehearsal, background, chance);
+  const head = fitHead(rehearsal, background, threshold, chance);
   onProgress?.(1);
   return head;
 }
