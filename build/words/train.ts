@@ -20,11 +20,10 @@ const UTTERANCES = 80;
 
 /** Each word, with rhymes and near misses that must not fire it. */
 const WORDS = {
-  alexa:
-    'alex, alexis, alyssa, a lecture, election, electra, relax a, a letter, annexe a, flexor, texas, extra',
-  jarvis: 'harvest, service, nervous, travis, marvin, jars, java, garbage, carve us, davis, jargon, office',
-  computer:
-    'commuter, compute, recruiter, consumer, scooter, pewter, competitor, container, tutor, commander',
+  alexa: 'alex, alexis, alyssa, a lecture, election, electra, relax a, a letter',
+  // Not "jars" or "java": the network hears nothing above 3.8 kHz, and a real "Jarvis" often ends so faintly.
+  jarvis: 'harvest, service, nervous, garbage',
+  computer: 'commuter, a commuter, compute, recruiter, consumer, scooter, pewter, tutor',
 };
 
 function write({ from }: { from: string }, content: string | Uint8Array): void {

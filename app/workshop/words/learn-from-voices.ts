@@ -7,7 +7,7 @@ import { chooseVoice, speak, type Synthesizers } from './synthesizers';
 
 const SEED = 2;
 const SCENES_PER_UTTERANCE = 3;
-const RIVALS_PER_UTTERANCE = 0.4;
+const UTTERANCES_PER_RIVAL = 7;
 /** Higher than for spoken takes: many voices give a word that real speakers pass with room to spare. */
 const THRESHOLD = 0.42;
 const SPEAKING_SHARE = 0.4;
@@ -31,7 +31,7 @@ export async function learnFromVoices(lesson: VoiceLesson): Promise<WordHead> {
   const { text, utterances, synthesizers, embedder, background, onProgress } = lesson;
   const chance = new Chance(SEED);
   const rivalTexts = [...partsOf(text), ...lesson.rivalTexts];
-  const rivalCount = rivalTexts.length > 0 ? Math.round(utterances * RIVALS_PER_UTTERANCE) : 0;
+  const rivalCount = rivalTexts.length * UTTERANCES_PER_RIVAL;
   let spoken = 0;
   const speakEach = async (texts: string[], count: number): Promise<Float32Array[]> => {
     const phrases: Float32Array[] = [];

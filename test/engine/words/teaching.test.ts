@@ -82,7 +82,8 @@ describe.skipIf(!HAS_FLITE)('teaching a word', () => {
       ['silent'],
       ['silent'],
     ]);
-    expect(await codesOf(clipped, scaled(takes[1], 0.02))).toEqual([['clipped'], ['too-quiet']]);
+    expect(await codesOf(clipped)).toEqual([['clipped']]);
+    expect(await codesOf(scaled(takes[1], 0.02))).toEqual([['too-quiet']]);
     expect(await codesOf(placed(speech))).toEqual([['too-long']]);
     expect(await codesOf(placed(await said('up', 'slt', 0.8)))).toEqual([['too-short']]);
     const other = placed(await said('good evening'));

@@ -21,10 +21,14 @@ const BACKGROUND_QUANTILE = 0.999;
 /** Many sounds are like a word of one syllable, so below 0.6 s with its margins a word must match better. */
 const SHORT_HOPS = 7.5;
 const [RAISE_PER_HOP, MAX_RAISE] = [0.08, 0.2];
-/** From the mean of what a guard is against (0) to that of the word (1). Higher loses words in noise. */
-const GUARD_THRESHOLD = 0.4;
+/** From the mean of what a guard is against (0) to that of the word (1). Higher lost real speakers. */
+const [HALF_THRESHOLD, RIVAL_THRESHOLD] = [0.4, 0.25];
 const GUARD_COST = 5;
 const MOMENTS_PER_SCENE = 3;
+/** Rivals differ from the word in many ways, so each guard takes on the worst of those that still pass. */
+const RIVAL_GUARDS = 2;
+const WORST_RIVALS_SHARE = 0.15;
+const MIN_WORST_RIVALS = 24;
 
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const range = (from: number, to: number): number[] =>
@@ -62,7 +66,7 @@ class HeadFitter {
       const values = allEnds.map((end) => valueAt(fit, background, end));
       this.wordEnds = this.cuesOf('word').map(({ phraseEnd, end }) => {
         const usual = Math.round(phraseEnd) + TAIL_HOPS;
-        return this.bestFirst(fit, range(usual - SLIDE_HOPS, Math.min(end, usual + SLIDE_HOPS)))[0];
+        return this.bestFirst([fit], range(usual - SLIDE_HOPS, Math.min(end, usual + SLIDE_HOPS)))[0];
       });
       if (round === ROUNDS) {
         const high = this.meanAt(fit, this.wordEnds);
@@ -73,17 +77,29 @@ class HeadFitter {
     }
   }
 
-  /** Tells the word from the moments in another role's scenes at which `match` is most taken in. */
-  fitGuard(match: Plane, role: Role): Plane[] {
-    const ends = this.cuesOf(role).flatMap(({ start, end }) =>
-      this.bestFirst(match, range(start + 1, end)).slice(0, MOMENTS_PER_SCENE),
+  /** The moments in a role's scenes at which `match` is most taken in. */
+  temptations(match: Plane, role: Role): number[] {
+    return this.cuesOf(role).flatMap(({ start, end }) =>
+      this.bestFirst([match], range(start + 1, end)).slice(0, MOMENTS_PER_SCENE),
     );
-    if (ends.length === 0) return [];
+  }
+
+  /** Tells the word from the windows that end at `ends`. */
+  fitGuard(ends: number[], threshold: number): Plane {
+    const { embeddings } = this.rehearsal;
     const fit = this.startFit(GUARD_COST);
-    for (const end of ends)
-      fit.add(this.window(this.rehearsal.embeddings, end), -1, GUARD_COST / ends.length);
+    for (const end of ends) fit.add(this.window(embeddings, end), -1, GUARD_COST / ends.length);
     fit.fit(2 * PASSES);
-    return [calibrated(fit, this.meanAt(fit, ends), this.meanAt(fit, this.wordEnds), GUARD_THRESHOLD)];
+    return calibrated(fit, this.meanAt(fit, ends), this.meanAt(fit, this.wordEnds), threshold);
+  }
+
+  /** In the order of how far each window lies inside all the planes. */
+  bestFirst(planes: Plane[], ends: number[]): number[] {
+    const { embeddings } = this.rehearsal;
+    return ends
+      .map((end) => ({ end, value: Math.min(...planes.map((plane) => valueAt(plane, embeddings, end))) }))
+      .sort((a, b) => b.value - a.value)
+      .map(({ end }) => end);
   }
 
   private startFit(wordCost: number): LinearFit {
@@ -100,13 +116,6 @@ class HeadFitter {
 
   private window(embeddings: Float32Array, end: number): Float32Array {
     return embeddings.subarray((end - this.windowHops) * EMBEDDING_SIZE, end * EMBEDDING_SIZE);
-  }
-
-  private bestFirst(plane: Plane, ends: number[]): number[] {
-    return ends
-      .map((end) => ({ end, value: valueAt(plane, this.rehearsal.embeddings, end) }))
-      .sort((a, b) => b.value - a.value)
-      .map(({ end }) => end);
   }
 
   private meanAt(plane: Plane, ends: number[]): number {
@@ -127,6 +136,13 @@ export function fitHead(
   const fitter = new HeadFitter(rehearsal, background, chance);
   const raise = clamp((SHORT_HOPS - rehearsal.phraseHops) * RAISE_PER_HOP, 0, MAX_RAISE);
   const match = fitter.fitMatch(threshold + raise);
-  const roles: Role[] = ['opening', 'ending', 'rival'];
-  return { match, guards: roles.flatMap((role) => fitter.fitGuard(match, role)) };
+  const halves: Role[] = ['opening', 'ending'];
+  const guards = halves.map((role) => fitter.fitGuard(fitter.temptations(match, role), HALF_THRESHOLD));
+  const rivals = fitter.temptations(match, 'rival');
+  const worstCount = Math.max(MIN_WORST_RIVALS, WORST_RIVALS_SHARE * rivals.length);
+  for (let i = 0; i < RIVAL_GUARDS && rivals.length > 0; i++) {
+    const worst = fitter.bestFirst([match, ...guards], rivals).slice(0, worstCount);
+    guards.push(fitter.fitGuard(worst, RIVAL_THRESHOLD));
+  }
+  return { match, guards };
 }

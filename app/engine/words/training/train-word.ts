@@ -28,7 +28,6 @@ export interface Training {
 /** The one way in which words are learned, whether spoken, typed or built in. */
 export async function trainWord(training: Training): Promise<WordHead> {
   const { phrases, rivals, sceneCount, threshold, embedder, background, onProgress } = training;
-  const chance = new Chance(SEED);
   const seconds = median(phrases.map(({ length }) => length)) / ANALYSIS_RATE;
   const share = (part: number): number =>
     Math.ceil(part * sceneCount * Math.min(1, (1 + USUAL_PHRASE_SECONDS) / (1 + seconds)));
@@ -38,10 +37,10 @@ export async function trainWord(training: Training): Promise<WordHead> {
     ending: share(0.25),
     rival: Math.min(share(0.6), 16 * rivals.length),
   };
-  const rehearsal = await rehearse({ phrases, rivals, scenes }, embedder, chance, (done) =>
+  const rehearsal = await rehearse({ phrases, rivals, scenes }, embedder, new Chance(SEED), (done) =>
     onProgress?.(done * REHEARSAL_SHARE),
   );
-  const head = fitHead(rehearsal, background, threshold, chance);
+  const head = fitHead(rehearsal, background, threshold, new Chance(SEED));
   onProgress?.(1);
   return head;
 }
