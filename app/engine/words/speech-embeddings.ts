@@ -50,6 +50,10 @@ export class SpeechEmbeddings implements Stepper {
     return this.fresh ? this.catchUp() : undefined;
   }
 
+  dispose(): void {
+    if (this.awake) this.input.announce({ type: 'voice', state: 'silence' });
+  }
+
   private async catchUp(): Promise<void> {
     const hops =
       this.embeddedUpToStep === undefined

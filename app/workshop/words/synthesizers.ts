@@ -15,7 +15,7 @@ const ESPEAK_ACCENTS = ['en-us', 'en-us', 'en-us', 'en-gb', 'en-gb-x-rp', 'en-gb
 const ESPEAK_VARIANTS = 'm1 m2 m3 m4 m5 m6 m7 f1 f2 f3 f4 f5 klatt klatt2 klatt3 klatt4'.split(' ');
 
 /** A program and the arguments that choose one way of speaking. */
-export interface Voice {
+interface Voice {
   program: 'espeak-ng' | 'flite';
   args: string[];
 }

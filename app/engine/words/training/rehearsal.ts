@@ -2,6 +2,7 @@ import { median } from '../../dsp/numbers';
 import { concatenate } from '../../dsp/samples';
 import { ANALYSIS_RATE } from '../../features/audio-16k';
 import { openEmbeddingStream } from '../embedding-stream';
+import { MAX_WINDOW_HOPS } from '../word-head';
 import { EMBEDDING_SIZE, type Embedder, HOP_SAMPLES } from '../word-model';
 import type { Chance } from './chance';
 import { type Scene, Stage } from './stage';
@@ -13,7 +14,7 @@ const NEIGHBOUR_SAMPLES = 0.4 * ANALYSIS_RATE;
 /** The word itself, or one of the things that it must not be taken for. */
 export type Role = 'word' | 'opening' | 'ending' | 'rival';
 
-export interface Script {
+interface Script {
   /** The phrase, cut close. */
   phrases: Float32Array[];
   /** Sounds that are known to be mistaken for it. */
@@ -80,14 +81,16 @@ export async function rehearse(
       Array.from({ length: count }, (_, index) => ({ role: role as Role, index })),
     ),
   );
-  // An unused first scene fills the network's view, and gives the next one's windows a past.
-  const runs = [await embed(stage.perform(concatenate([script.phrases[0], script.phrases[0]])).frames)];
+  // The first scene's windows need a past, and the network's view has to be filled before it.
+  const warmUp = await embed(stage.perform(concatenate([script.phrases[0], script.phrases[0]])).frames);
+  const runs: Float32Array[] = [concatenate([new Float32Array(MAX_WINDOW_HOPS * EMBEDDING_SIZE), warmUp])];
   const cues: Cue[] = [];
   let start = runs[0].length / EMBEDDING_SIZE;
   for (let done = 0; done < parts.length; done += SCENES_PER_RUN) {
     const frames = parts.slice(done, done + SCENES_PER_RUN).map(({ role, index }) => {
       const scene = playScene(stage, role, index, script, chance);
-      cues.push({ role, start, phraseEnd: start + scene.endHops, end: (start += scene.hops) });
+      cues.push({ role, start, phraseEnd: start + scene.endHops, end: start + scene.hops });
+      start += scene.hops;
       return scene.frames;
     });
     runs.push(await embed(concatenate(frames)));

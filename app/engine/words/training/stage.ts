@@ -16,6 +16,19 @@ const LEAD_SECONDS = 0.25;
 const TAIL_SECONDS = 0.6;
 const FADE_SAMPLES = 80;
 
+type Range = [low: number, high: number];
+const VOICE_RATIO: Range = [0.85, 1.18];
+const PACE_RATIO: Range = [0.8, 1.3];
+const LEVEL_DBFS: Range = [-48, -14];
+/** Most scenes are hard ones: a word learned in echo and noise is found without them too. */
+const [ECHO_SHARE, NOISY_SHARE] = [0.6, 0.65];
+const NOISY_SNR_DB: Range = [2, 18];
+const QUIET_SNR_DB: Range = [18, 55];
+const SECOND_NOISE_SNR_DB: Range = [25, 60];
+const RIPPLE_DB = 7;
+/** Rates in round steps keep the resampler's filter bank small. */
+const RATE_STEP_HZ = 250;
+
 /** A phrase as it might be heard: the network's frames for whole hops. */
 export interface Scene {
   frames: Float32Array;
@@ -24,7 +37,7 @@ export interface Scene {
   endHops: number;
 }
 
-export interface Surroundings {
+interface Surroundings {
   /** Other speech, said just before or after the phrase. */
   before?: Float32Array;
   after?: Float32Array;
@@ -44,39 +57,42 @@ export class Stage {
   perform(phrase: Float32Array, { before, after }: Surroundings = {}): Scene {
     const { chance } = this;
     // Resampling moves pitch and formants. The stride of the frames then sets the pace apart from them.
-    const voiceRate = 250 * Math.round((ANALYSIS_RATE * chance.ratioBetween(0.85, 1.18)) / 250);
+    const voiceRate =
+      RATE_STEP_HZ * Math.round((ANALYSIS_RATE * chance.ratioBetween(...VOICE_RATIO)) / RATE_STEP_HZ);
     const spoken = resample(faded(phrase), voiceRate, ANALYSIS_RATE);
-    const stride = Math.round((FRAME_SAMPLES * chance.ratioBetween(0.8, 1.3) * ANALYSIS_RATE) / voiceRate);
-    const strideOf = (seconds: number): number =>
+    const stride = Math.round(
+      (FRAME_SAMPLES * chance.ratioBetween(...PACE_RATIO) * ANALYSIS_RATE) / voiceRate,
+    );
+    const pacedSamples = (seconds: number): number =>
       Math.round((seconds * ANALYSIS_RATE * stride) / FRAME_SAMPLES);
 
     const lead = concatenate([
       before ?? new Float32Array(0),
-      new Float32Array(strideOf(before ? chance.between(0, 0.2) : LEAD_SECONDS + chance.between(0, 0.08))),
+      new Float32Array(
+        pacedSamples(before ? chance.between(0, 0.2) : LEAD_SECONDS + chance.between(0, 0.08)),
+      ),
     ]);
     const end = lead.length + spoken.length;
     const hopSamples = FRAMES_PER_HOP * stride;
-    const hops = Math.ceil((end + strideOf(TAIL_SECONDS)) / hopSamples);
+    const hops = Math.ceil((end + pacedSamples(TAIL_SECONDS)) / hopSamples);
     let sound: Float32Array = new Float32Array(hops * hopSamples + WINDOW_SAMPLES - stride);
     sound.set(lead);
     sound.set(spoken, lead.length);
     if (after) {
-      const start = end + strideOf(chance.between(0.02, 0.3));
+      const start = end + pacedSamples(chance.between(0.02, 0.3));
       sound.set(after.subarray(0, sound.length - start), start);
     }
-    if (chance.happens(0.6)) sound = chance.pick(this.rooms).echo(sound);
+    if (chance.happens(ECHO_SHARE)) sound = chance.pick(this.rooms).echo(sound);
     const speechRms = rms(sound.subarray(lead.length, end));
-    this.addNoise(
-      sound,
-      speechRms * dbToAmplitude(-(chance.happens(0.65) ? chance.between(2, 18) : chance.between(18, 55))),
-    );
-    this.addNoise(sound, speechRms * dbToAmplitude(-chance.between(25, 60)));
+    this.addNoise(sound, speechRms, chance.happens(NOISY_SHARE) ? NOISY_SNR_DB : QUIET_SNR_DB);
+    this.addNoise(sound, speechRms, SECOND_NOISE_SNR_DB);
     const frames = this.mel.compute(sound, stride);
-    this.colour(frames, dbToAmplitude(chance.between(-48, -14)) / (speechRms || 1));
+    this.colour(frames, dbToAmplitude(chance.between(...LEVEL_DBFS)) / (speechRms || 1));
     return { frames: toLogScale(frames), hops, endHops: end / hopSamples };
   }
 
-  private addNoise(sound: Float32Array, noiseRms: number): void {
+  private addNoise(sound: Float32Array, speechRms: number, snrDb: Range): void {
+    const noiseRms = speechRms * dbToAmplitude(-this.chance.between(...snrDb));
     const noise = this.chance.pick(this.noises);
     const start = this.chance.below(noise.length);
     for (let n = 0; n < sound.length; n++) sound[n] += noiseRms * noise[(start + n) % noise.length];
@@ -86,7 +102,7 @@ export class Stage {
   private colour(frames: Float32Array, gain: number): void {
     const ripplesDb = [1, 2, 3, 5].map((turns) => ({
       turns,
-      db: (this.chance.between(-1, 1) * 7) / Math.sqrt(turns),
+      db: (this.chance.between(-1, 1) * RIPPLE_DB) / Math.sqrt(turns),
     }));
     for (let band = 0; band < MEL_BANDS; band++) {
       const angle = (Math.PI * band) / (MEL_BANDS - 1);
