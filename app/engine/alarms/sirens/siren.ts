@@ -36,7 +36,9 @@ const TONE_MEMORY_SECONDS = 1.2;
 
 function loudestHz(tracks: readonly Track[]): number {
   if (tracks.length === 0) return NaN;
-  return 2 ** tracks.reduce((loudest, track) => (track.share > loudest.share ? track : loudest)).octave;
+  return (
+    2 ** tracks.reduce((loudest, track) => (track.usualShare > loudest.usualShare ? track : loudest)).octave
+  );
 }
 
 export class SirenDetector implements Detector {
