@@ -53,6 +53,8 @@ async function buildDeb(unpacked: string, depends: string[], artifactName: strin
     unpacked,
   );
   rmSync(systemFiles, { recursive: true });
+  // electron-builder leaves this behind, and the setuid helper makes it needless.
+  rmSync(join(unpacked, 'resources/apparmor-profile'), { force: true });
   return files;
 }
 
