@@ -1,5 +1,6 @@
 import { roundTo } from '../dsp/numbers';
-import { Audio16k } from '../features/audio-16k';
+import { peak } from '../dsp/samples';
+import { Audio16k, STEP_SAMPLES } from '../features/audio-16k';
 import { type Input, STEP_SECONDS, type Stepper } from '../features/feature';
 import { CLASSES } from './classes';
 import { ModelWindow, WINDOW_STEPS } from './model-window';
@@ -11,11 +12,23 @@ export const HOP_SECONDS = HOP_STEPS * STEP_SECONDS;
 /** After a sleep, windows are timed so that the second one holds the sound from its very start. */
 const FIRST_HOP_STEPS = 21;
 
+/** A scene is settled when the model is sure of it, no class moved much, and no alarm is in the air. */
+const SETTLED_SCORE = 0.6;
+const SETTLED_CHANGE = 0.25;
+const ALARM_CLASSES = [...CLASSES.siren, ...CLASSES.smokeAlarm];
+const HINT_OF_ALARM = 0.05;
+/** 3 dB over the second before. */
+const JUMP_RATIO = 1.4;
+
 const HEARD_COUNT = 3;
 const MIN_HEARD_SCORE = 0.15;
 const NO_SCORES = new Float32Array(CLASS_COUNT);
 
-/** What the sound model makes of the last second, about twice a second. It sleeps while the room is steady. */
+/**
+ * What the sound model makes of the last second, about twice a second. It sleeps while the room is steady.
+ * In a settled scene, such as talk or traffic, every second window repeats the scores of the one before.
+ * That halves the cost, and since windows overlap by half, no moment goes unheard.
+ */
 export class SoundScores implements Stepper {
   /** Set on the one step in each hop at which `scores` is new, asleep or not. */
   fresh = false;
@@ -29,6 +42,7 @@ export class SoundScores implements Stepper {
   private readonly window = new ModelWindow();
   private stepsToWindow = HOP_STEPS;
   private stepsToSleep = 0;
+  private isSettled = false;
   private lastHeard = '[]';
 
   constructor(private readonly input: Input) {
@@ -45,7 +59,7 @@ export class SoundScores implements Stepper {
     return highest;
   }
 
-  /** Has every window that holds this step scored, however steady the room is. */
+  /** Keeps the model awake for as long as a window holds this step, however steady the room is. */
   wake(): void {
     if (this.stepsToSleep === 0 && !this.awake) this.stepsToWindow = FIRST_HOP_STEPS;
     this.stepsToSleep = WINDOW_STEPS;
@@ -57,7 +71,9 @@ export class SoundScores implements Stepper {
     this.fresh = --this.stepsToWindow === 0;
     if (!this.fresh) return;
     this.stepsToWindow = HOP_STEPS;
-    if (this.stepsToSleep > 0) return this.scoreWindow();
+    const keepsScores = this.isSettled && !this.hasJumped();
+    this.isSettled = false;
+    if (this.stepsToSleep > 0) return keepsScores ? undefined : this.scoreWindow();
     if (this.awake) this.fallAsleep();
   }
 
@@ -65,9 +81,22 @@ export class SoundScores implements Stepper {
     this.fallAsleep();
   }
 
+  private hasJumped(): boolean {
+    const { history } = this.audio;
+    const hop = HOP_STEPS * STEP_SAMPLES;
+    return peak(history.latest(hop)) > JUMP_RATIO * peak(history.latest(WINDOW_SAMPLES, hop));
+  }
+
   private async scoreWindow(): Promise<void> {
     const window = this.window.prepare(this.audio.history.latest(WINDOW_SAMPLES), this.room.steady);
+    const before = this.scores;
     ({ scores: this.scores, logits: this.logits } = await this.model.classify(window));
+    this.isSettled =
+      this.awake &&
+      peak(this.scores) >= SETTLED_SCORE &&
+      !this.hasJumped() &&
+      this.pool(ALARM_CLASSES) < HINT_OF_ALARM &&
+      this.scores.every((score, index) => Math.abs(score - before[index]) < SETTLED_CHANGE);
     this.awake = true;
     this.announce();
   }

@@ -37,7 +37,7 @@ test('a stronger rival wins, and an equal one does not', async () => {
 });
 
 test('one bark-like moment amid crying is no dog', async () => {
-  const oneBark = (before) => (window) => (window === 4 ? { [DOG]: 0.7 } : window < 2 ? before : {});
+  const oneBark = (before) => (window) => [before, before, { 0: 0.5 }, {}, { [DOG]: 0.7 }][window] ?? {};
   expect(await count(spec('dog_bark'), oneBark({ [CRY]: 0.95 }), noise(-25, 3))).toBe(0);
   expect(await count(spec('dog_bark'), oneBark({}), noise(-25, 3))).toBe(1);
 });
@@ -61,7 +61,7 @@ test('a beep yields to smoke, by class and by pitch', async () => {
 });
 
 test('a tap that runs for 40 s is one detection to its end, though the sound is steady', async () => {
-  const sound = scriptedModel((window) => (window < 83 ? { [TAP]: 0.8 } : {}));
+  const sound = scriptedModel((_, samples) => (Math.abs(samples[15000]) < 1e-9 ? {} : { [TAP]: 0.8 }));
   const events = await runEngine([spec('running_water')], join(noise(-30, 40), silence(12)), {
     models: { sound },
   });

@@ -9,8 +9,8 @@ import { inRoom, join, mix, noise, silence, sine } from '../../support/signals';
 import { after, knocks } from './household-signals';
 import { scriptedModel } from './scripted-model';
 
-async function countWindows(samples) {
-  const sound = scriptedModel();
+async function countWindows(samples, scores: object = { 390: 0.1 }) {
+  const sound = scriptedModel(() => scores);
   await runEngine([spec('dog_bark'), spec('knock')], samples, { models: { sound } });
   return sound.windows;
 }
@@ -35,6 +35,13 @@ test('one short sound costs a few windows, shared by all detectors', async () =>
     (await countWindows(inRoom(silence(8.2))));
   expect(extra).toBeGreaterThanOrEqual(2);
   expect(extra).toBeLessThanOrEqual(5);
+});
+
+test('a settled scene costs half the windows, unless it hints at a siren', async () => {
+  const scene = join(silence(2), noise(-30, 12));
+  expect(await countWindows(scene, { 0: 0.9 })).toBeLessThan(
+    0.65 * (await countWindows(scene, { 390: 0.1 })),
+  );
 });
 
 test('what is heard is announced once, strongest first, and withdrawn in a steady room', async () => {

@@ -17,7 +17,8 @@ const SAME_PITCH = { hz: 3, share: 0.004 };
 const OTHER_PITCH = { hz: 8, share: 0.015 };
 /** Peaks that the pattern lacks count for less than missing ones: a television may be on. */
 const STRAY_WEIGHT = 0.25;
-/** But one as loud as the pattern's own is a note of another tune. */
+const FLEETING_WEIGHT = 0.07;
+/** But a held one as loud as the pattern's own is a note of another tune. */
 const LOUD_STRAY_WEIGHT = 2.5;
 /** Less of the strong peaks than this is a missing note, which a cosine would forgive: "ding" with no "dong". */
 const ENOUGH_STRONG_SHARE = 0.7;
@@ -107,6 +108,8 @@ export function matchAt(
   if (!opensAlike(pattern, frames, first)) return 0;
   const loudestDb = loudestIn(frames, first, pattern.length);
   if (loudestDb === -Infinity) return 0;
+  // A short pattern can turn up by chance among other sounds, so it must be heard alone.
+  const fleetingWeight = FLEETING_WEIGHT + ramp(pattern.length, 22, 10);
   // Two cosines between the pattern and what was heard: of the weights, and of the weighted rises.
   let [shared, wanted, heard, sharedRise, wantedRise, heardRise] = [0, 0, 0, 0, 0, 0];
   let [strong, strongFound] = [0, 0];
@@ -124,8 +127,8 @@ export function matchAt(
       while (nearest + 1 < marks.length && marks[nearest + 1][0] + marks[nearest][0] < 2 * peak.hz) nearest++;
       const mark = marks.at(nearest);
       const agreement = mark ? pitchAgreement(mark[0], peak.hz) : 0;
-      const energy =
-        weight ** 2 * (agreement > 0 ? 1 : STRAY_WEIGHT + LOUD_STRAY_WEIGHT * (weight * weight) ** 2);
+      const stray = peak.isHeld ? STRAY_WEIGHT + LOUD_STRAY_WEIGHT * weight ** 4 : fleetingWeight;
+      const energy = weight ** 2 * (agreement > 0 ? 1 : stray);
       heard += energy;
       heardRise += energy * peak.rise ** 2;
       if (!mark || agreement === 0) continue;

@@ -25,6 +25,7 @@ const ABOVE_ROOM_RATIO = 4;
 const RISE_STEPS = 7;
 const LEAST_RISE_DB = 3;
 const FULL_RISE_DB = 12;
+const HELD_WITHIN_DB = 5;
 
 /** One peak of a spectrum. */
 export interface Peak {
@@ -34,6 +35,8 @@ export interface Peak {
   clarity: number;
   /** From 0 to 1: how much it has just grown. */
   rise: number;
+  /** Whether it has kept its pitch and level for a while, as a note does and a voice seldom. */
+  isHeld: boolean;
 }
 
 /** The strongest peaks of one step, by rising frequency. */
@@ -78,13 +81,17 @@ export class PeakFinder {
     if (prominenceDb <= FAINT_PROMINENCE_DB || levelDb < powerToDb(ABOVE_ROOM_RATIO * roomPower)) return;
     const [below, above] = [levels[bin - 1], levels[bin + 1]];
     const shift = clamp((0.5 * (below - above)) / (below - 2 * levelDb + above), -0.5, 0.5);
-    let lowestDb = levelDb;
-    for (const earlier of this.levels) lowestDb = Math.min(lowestDb, earlier[bin]);
+    let [lowestDb, highestDb] = [levelDb, levelDb];
+    for (const earlier of this.levels) {
+      lowestDb = Math.min(lowestDb, earlier[bin]);
+      highestDb = Math.max(highestDb, earlier[bin]);
+    }
     return {
       hz: (bin + shift) * BIN_HZ,
       levelDb,
       clarity: ramp(prominenceDb, FAINT_PROMINENCE_DB, CLEAR_PROMINENCE_DB),
       rise: ramp(levelDb - lowestDb, LEAST_RISE_DB, FULL_RISE_DB),
+      isHeld: highestDb - lowestDb < HELD_WITHIN_DB,
     };
   }
 }
