@@ -34,6 +34,7 @@ export class Headphones extends EventEmitter<{ change: [] }> {
   failure?: string;
   private readonly player = new Player((failure) => void this.noteOutcome(failure));
   private passage?: Passage;
+  private outputIds?: string;
   private isOutputInDoubt = false;
   private queuedUntilMs = 0;
   private failedAtMs = -Infinity;
@@ -128,6 +129,9 @@ export class Headphones extends EventEmitter<{ change: [] }> {
 
   private route(): void {
     const { devices, fault } = this.monitor;
+    const outputIds = fault ? undefined : devices?.outputs.map(({ id }) => id).join();
+    if (outputIds !== undefined && outputIds !== this.outputIds) this.player.refreshDevices();
+    this.outputIds = outputIds;
     if (!devices || fault) return;
     const before = this.choice.device?.id;
     this.choice.update(devices.outputs, this.settings.output.device);

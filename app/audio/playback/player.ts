@@ -21,6 +21,11 @@ export class Player {
     void this.silence();
   }
 
+  /** The waiting process knows only the devices that there were when it started. */
+  refreshDevices(): void {
+    if (!this.isPlaying) void this.silence();
+  }
+
   play(track: 'sound' | 'live', samples: Float32Array): void {
     if (!this.route) return;
     this.child ??= this.spawn(this.route);

@@ -19,13 +19,11 @@ export async function capture(
   batcher: Batcher,
   reply: (message: AudioReply) => void,
 ): Promise<never> {
-  // Listing devices takes as long as opening one, so it is skipped where the sound server has told all.
-  const device =
-    request.sampleRate && request.channelCount ? undefined : naudiodon.find('input', request.deviceName);
-  const sampleRate = request.sampleRate ?? Math.round(device?.defaultSampleRate ?? 0);
-  const channelCount = request.channelCount ?? Math.min(2, device?.maxInputChannels ?? 1);
+  const device = naudiodon.find('input', request.deviceName);
+  const sampleRate = request.sampleRate ?? Math.round(device.defaultSampleRate);
+  const channelCount = Math.min(request.channelCount ?? 2, device.maxInputChannels);
   const framesPerBuffer = Math.ceil((sampleRate * request.blockMs) / 1000);
-  const deviceId = device?.id ?? -1;
+  const deviceId = device.id;
   const stream = naudiodon.open('inOptions', {
     deviceId,
     sampleRate,

@@ -63,6 +63,19 @@ export class Naudiodon {
 
   constructor() {
     this.addon = loadAddon();
+    this.keepPortAudioStarted();
+  }
+
+  /**
+   * Starting PortAudio probes every device, which is nine tenths of the time that opening one takes. The
+   * addon has no call for that alone, but it starts PortAudio before it refuses two rates, and leaves it running.
+   */
+  private keepPortAudioStarted(): void {
+    try {
+      this.addon.create({ inOptions: { sampleRate: 1 }, outOptions: { sampleRate: 2 } });
+    } catch {
+      // As intended.
+    }
   }
 
   /** Windows lists each device once for each of its audio APIs; only the default API's are kept. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Naudiodon } from './naudiodon';
 import { type AudioReply, PLAYBACK_RATE } from './protocol';
 
@@ -5,15 +6,24 @@ const FRAME_SAMPLES = PLAYBACK_RATE / 50;
 /** Nothing tells when the device has really played the last sample, so silence follows it. */
 const TRAILING_FRAMES = 40;
 const FRAMES_PER_HEARTBEAT = 20;
+const NEXT_BLOCK_WAIT_MS = 200;
 /** Sound and live audio together stay under this. */
 const CEILING = 0.7;
 
 /** Samples waiting to be played, in order. */
 export class Track {
   private readonly parts: Float32Array[] = [];
+  private addedAtMs = -Infinity;
 
   add(samples: Float32Array): void {
     this.parts.push(samples);
+    this.addedAtMs = performance.now();
+  }
+
+  /** Live sound comes in blocks. Silence put in while the next one is on its way would be a gap. */
+  get isAwaited(): boolean {
+    const isShort = this.parts.reduce((count, part) => count + part.length, 0) < FRAME_SAMPLES;
+    return isShort && performance.now() - this.addedAtMs < NEXT_BLOCK_WAIT_MS;
   }
 
   /** Adds what it has to the frame. Returns false if it had nothing. */
@@ -38,10 +48,10 @@ export async function play(
   tracks: Track[],
   reply: (message: AudioReply) => void,
 ): Promise<never> {
-  const device = deviceName === undefined ? undefined : naudiodon.find('output', deviceName);
-  const channelCount = Math.min(2, device?.maxOutputChannels ?? 2);
+  const device = naudiodon.find('output', deviceName);
+  const channelCount = Math.min(2, device.maxOutputChannels);
   const stream = naudiodon.open('outOptions', {
-    deviceId: device?.id ?? -1,
+    deviceId: device.id,
     sampleRate: PLAYBACK_RATE,
     channelCount,
     framesPerBuffer: 2 * FRAME_SAMPLES,
@@ -50,6 +60,7 @@ export async function play(
   const frame = new Float32Array(FRAME_SAMPLES);
   const interleaved = new Float32Array(FRAME_SAMPLES * channelCount);
   for (let frames = 0, silentFrames = 0; ; frames++) {
+    while (tracks.some((track) => track.isAwaited)) await sleep(4);
     frame.fill(0);
     const hadSound = tracks.map((track) => track.mixInto(frame)).includes(true);
     silentFrames = hadSound ? 0 : silentFrames + 1;

@@ -13,7 +13,7 @@ export class LiveFeed {
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly listener: Listener) {
-    const { analysis, store } = listener;
+    const { analysis } = listener;
     listener.on('detection', (alert) => {
       const { id, detector, at, levelDbfs } = alert;
       this.detections = [
@@ -26,7 +26,6 @@ export class LiveFeed {
       else this.insights.hearing = insight.sounds;
     });
     listener.hearing.on('breakingOff', () => (this.insights = { hearing: [] }));
-    store.on('change', () => (this.insights.hearing = []));
     analysis.on('meter', (levelDbfs) =>
       broadcast('meter', () => ({
         levelDbfs,

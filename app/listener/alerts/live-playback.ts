@@ -8,7 +8,7 @@ import type { AlertRules } from './rules';
 const LOUD_LEAD_SECONDS = 0.06;
 const RECOGNISED_LEAD_SECONDS = 2;
 /** Enough to keep the output fed until the next block comes. */
-const MIN_LEAD_SECONDS = 0.08;
+const MIN_LEAD_SECONDS = { usual: 0.13, savingBattery: 0.5 };
 
 /** Plays the room for as long as a detector hears something in it. The cooldown does not apply. */
 export class LivePlayback {
@@ -26,7 +26,7 @@ export class LivePlayback {
       id === 'loud'
         ? LOUD_LEAD_SECONDS + Number(settings.detectors.loud.minDurationMs) / 1000
         : RECOGNISED_LEAD_SECONDS;
-    const minLeadSeconds = settings.power.saveBattery ? 6 * MIN_LEAD_SECONDS : MIN_LEAD_SECONDS;
+    const minLeadSeconds = MIN_LEAD_SECONDS[settings.power.saveBattery ? 'savingBattery' : 'usual'];
     this.playingFor.add(id);
     this.headphones.startLive(
       this.recent.since(Math.min(timeSeconds - leadSeconds, this.recent.endSeconds - minLeadSeconds)),
