@@ -1,10 +1,13 @@
 import { createContext } from 'preact';
-import { useContext, useEffect, useRef, useState } from 'preact/hooks';
+import { useContext, useRef, useState } from 'preact/hooks';
 import type { CallInput, Meter, Snapshot } from '../app/desktop/ipc/contract';
 import { call, useEvent } from './bridge';
 import { toastError } from './components/toast';
 
 export type SettingValue = CallInput<'setSettings'>[string];
+
+/** The news of a saved value can come after the answer that it was saved. */
+const SAVED_VALUE_LAG_MS = 400;
 
 export const AppState = createContext<Snapshot>(undefined as never);
 export const useApp = (): Snapshot => useContext(AppState);
@@ -30,7 +33,6 @@ export function useDragged(
 ): [number, (value: number) => void] {
   const [draft, setDraft] = useState<number>();
   const work = useRef<{ waiting?: number; isSaving: boolean }>({ isSaving: false }).current;
-  useEffect(() => (work.isSaving ? undefined : setDraft(undefined)), [saved]);
 
   const drain = async (): Promise<void> => {
     work.isSaving = true;
@@ -39,7 +41,7 @@ export function useDragged(
       await call('setSettings', changesFor(value)).catch(toastError);
     }
     work.isSaving = false;
-    setDraft(undefined);
+    setTimeout(() => work.isSaving || setDraft(undefined), SAVED_VALUE_LAG_MS);
   };
   const change = (value: number): void => {
     setDraft((work.waiting = value));

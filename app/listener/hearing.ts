@@ -198,7 +198,7 @@ export class Hearing extends EventEmitter<{
     const now = Date.now();
     if (this.hasSlept()) return this.wake();
     this.lastBatchAt = now;
-    if (this.state === 'listening') this.lastHeardAt = now;
+    if (this.state === 'listening') this.lastHeardAt = now - Math.round(1000 * this.microphone.flatSeconds);
     if (isClipped(raw)) this.noteClipping();
     const samples = this.parts.ownSounds.apply(raw, sampleRate, performance.now());
     this.recent.append(samples, sampleRate);

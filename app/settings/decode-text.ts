@@ -9,8 +9,11 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-/** A text file as editors save it (UTF-8 or UTF-16, any byte-order mark, any line ending), with \n endings. */
-export function decodeText(bytes: Uint8Array): string {
+/**
+ * A text file as editors save it (UTF-8 or UTF-16, any byte-order mark, any line ending), with \n endings.
+ * Bytes of another encoding are refused, or with `marksBadBytes` become U+FFFD.
+ */
+export function decodeText(bytes: Uint8Array, { marksBadBytes = false } = {}): string {
   const encoding = encodingOf(bytes);
   const decode = (fatal: boolean): string =>
     new TextDecoder(encoding, { fatal })
@@ -18,7 +21,7 @@ export function decodeText(bytes: Uint8Array): string {
       .replace(/^\uFEFF+/, '')
       .replace(/\r+\n?/g, (ending) => (ending.endsWith('\n') ? '\n' : '\n'.repeat(ending.length)));
   try {
-    return decode(true);
+    return decode(!marksBadBytes);
   } catch {
     // Guessing a code page could silently change a name or a password.
     const line = decode(false).split('\uFFFD')[0].split('\n').length;

@@ -50,6 +50,8 @@ export function sortEntries(entries: FlatSettings): Sorted {
       continue;
     }
     try {
+      if (JSON.stringify(value)?.includes('\uFFFD'))
+        throw new Error(`${field.key} is not UTF-8 text (save the file as UTF-8)`);
       Object.assign(sorted.valid, separateSecrets({ [field.key]: readValue(field, value) }));
     } catch (error) {
       sorted.problems.push(`${messageOf(error)}; its default is used`);

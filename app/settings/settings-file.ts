@@ -62,7 +62,7 @@ export class SettingsFile {
     try {
       if (statSync(this.path).size > MAX_BYTES) throw new Error('it is larger than 1 MB');
       bytes = readFileSync(this.path);
-      const text = decodeText(bytes);
+      const text = decodeText(bytes, { marksBadBytes: true });
       const stored = parseLeniently(text, problems);
       isAsWritten = text === serialize(stored);
       const versionKey = Object.keys(stored).find((key) => key.toLowerCase() === 'version') ?? 'version';

@@ -61,7 +61,11 @@ function useBallistics(root: RefObject<HTMLDivElement>): void {
       if (nowMs - readoutAtMs > READOUT_MS) {
         readoutAtMs = nowMs;
         element.style.setProperty('--floor', asPercent(isLive ? shareOfScale(reading.floorDbfs) : 0));
-        const readouts = { level: reading.levelDbfs, peak: peakDbfs, floor: reading.floorDbfs };
+        const readouts = {
+          level: reading.levelDbfs,
+          peak: peakDbfs > LOWEST_DBFS ? peakDbfs : reading.levelDbfs,
+          floor: reading.floorDbfs,
+        };
         for (const [name, dbfs] of Object.entries(readouts)) write(name, isLive ? formatDb(dbfs) : '–');
       }
       lastFrameMs = nowMs;

@@ -75,7 +75,7 @@ function TryIt({ id, name, cue }: { id: string; name: string; cue: string }): JS
 }
 
 export function TeachDialog({ subject, onClose }: { subject: Subject; onClose(): void }): JSX.Element {
-  const { status } = useApp();
+  const { status, setup } = useApp();
   const { intro, example, cue } = WORDING[subject];
   const [lesson, setLesson] = useState<CallResult<'beginLesson'>>({
     examplesNeeded: subject === 'tone' ? 1 : 3,
@@ -127,7 +127,7 @@ export function TeachDialog({ subject, onClose }: { subject: Subject; onClose():
   return (
     <Dialog title={`Teach a ${subject}`} onClose={onClose} footer={footer}>
       {learnedId ? (
-        <TryIt id={learnedId} name={name} cue={cue} />
+        setup.detectors.some(({ id }) => id === learnedId) && <TryIt id={learnedId} name={name} cue={cue} />
       ) : (
         <>
           <p>{intro}</p>

@@ -31,7 +31,7 @@ linuxTest('first run leads through three steps to the Live view', async () => {
   findings.push(...(await checkAccessibility(page)));
   await press('Done');
   await page.getByRole('heading', { name: 'Listening' }).waitFor();
-  expect((await stage.status()).detectors).toContain('double_clap');
+  await stage.untilStatus(({ detectors }) => detectors.includes('double_clap'));
   expect(findings).toEqual([]);
 });
 

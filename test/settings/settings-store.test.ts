@@ -71,6 +71,12 @@ test('one bad value costs only itself, is named, and is copied before the file i
   expect(store.problems).toEqual([]);
 });
 
+test('a name in a legacy code page costs only that name', () => {
+  const store = storeWith(Buffer.from(CLEAN.replace('Гучно', 'Küche'), 'latin1'));
+  expect(store.current.detectors.loud).toMatchObject({ threshold: 0.2, name: 'Loud sound' });
+  expect(store.problems).toEqual([expect.stringContaining('detectors.loud.name is not UTF-8')]);
+});
+
 test('a file that is cut short gives what it still holds', async () => {
   const contents = CLEAN.slice(0, CLEAN.indexOf('"threshold"') + 4);
   const store = storeWith(contents);

@@ -1,4 +1,3 @@
-import { clamp } from '../../engine/dsp/numbers';
 import { type Device, type Devices, routeTo } from '../devices/device';
 import { AudioChild } from '../process/audio-child';
 import type { Pace } from '../process/protocol';
@@ -12,6 +11,12 @@ const MAX_CHANNELS = 8;
 const PIPE_CHUNK_BYTES = 65_536;
 const MAX_JOINED_CHUNKS = 3;
 const SAMPLE_BYTES = Float32Array.BYTES_PER_ELEMENT;
+
+/** Whole multiples of the detectors' 16 kHz are cheap to convert. Any other step is cheaper in the sound server. */
+function rateFor(deviceRate: number): number {
+  if (deviceRate === 48_000) return deviceRate;
+  return deviceRate <= 16_000 ? 16_000 : 32_000;
+}
 
 export interface CaptureFormat {
   blockMs: number;
@@ -47,9 +52,7 @@ export class Capture {
     this.child.send({
       type: 'capture',
       deviceName,
-      // Nothing of interest lies above 24 kHz, and the server resamples more cheaply than we do.
-      sampleRate:
-        device.sampleRate && !format.atDefaultRate ? clamp(device.sampleRate, 16_000, 48_000) : undefined,
+      sampleRate: device.sampleRate && !format.atDefaultRate ? rateFor(device.sampleRate) : undefined,
       // The server's own mix to mono would cancel a microphone with one channel inverted.
       channelCount: device.channelCount && Math.min(device.channelCount, MAX_CHANNELS),
       blockMs: format.blockMs,

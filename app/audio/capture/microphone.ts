@@ -69,6 +69,11 @@ export class Microphone extends EventEmitter<{
     return this.device !== undefined && wantedId !== DEFAULT_DEVICE && wantedId !== this.device.id;
   }
 
+  /** For how long its latest samples have not moved. */
+  get flatSeconds(): number {
+    return this.flatline.flatSeconds;
+  }
+
   /** Resolves once a microphone that is no longer wanted has been released. */
   async configure(wishes: MicrophoneWishes): Promise<void> {
     const before = this.wishes;
