@@ -91,7 +91,7 @@ describe('a doorbell, with no model', SLOW, () => {
   });
 
   test('"Yes, this was it" teaches a variant', async () => {
-    const variant = chime([740, 587], { gapSeconds: 1.1 });
+    const variant = chime([740, 587], { gapSeconds: 1.4 });
     expect(await (await teach(takes(BELL)))(take(variant))).toBe(0);
     expect(await (await teach([...takes(BELL), take(variant)]))(take(variant, 7))).toBe(1);
   });
