@@ -9,7 +9,7 @@ import type { Recording } from '../engine/dsp/samples';
 import type { DetectionEvent, EndEvent } from '../engine/events';
 import { notificationKind, type Notifier } from '../outputs/local/notification';
 import { playbackKind } from '../outputs/local/playback';
-import type { Alert, ListenerFacts, OutputHost } from '../outputs/output';
+import type { Alert } from '../outputs/output';
 import { OUTPUT_KINDS } from '../outputs/table';
 import { flatten, SECRET_KEYS } from '../settings/resolve';
 import type { SettingsStore } from '../settings/settings-store';
@@ -23,9 +23,10 @@ import { Analysis } from './analysis/analysis';
 import { Hearing } from './hearing';
 import { Journal } from './history/journal';
 import type { Log } from './log';
+import { factsOf, outputHostOf } from './output-host';
+import { readStatus } from './read-status';
 import type { ListenerStatus } from './status';
 import { StatusReporter } from './status-reporter';
-import { collectWarnings } from './warnings';
 
 const SECRETS_RETRY_MS = 30_000;
 
@@ -84,7 +85,7 @@ export class Listener extends EventEmitter<ListenerEvents> {
       ...(notifier ? [notificationKind(notifier)] : []),
       ...OUTPUT_KINDS,
     ];
-    this.hub = new OutputHub(kinds, this.outputHost(), store.current);
+    this.hub = new OutputHub(kinds, outputHostOf(this), store.current);
     this.alerter = new Alerter(this.hub, () => store.current);
     const journal = (this.journal = new Journal(store, hearing.recent));
     this.live = new LivePlayback(headphones, hearing.recent, this.alerter.rules);
@@ -233,7 +234,8 @@ export class Listener extends EventEmitter<ListenerEvents> {
     this.raise(alert, timeSeconds);
   }
 
-  private raise(alert: Alert, timeSeconds?: number): void {
+  /** Alerts and records. `timeSeconds` is left out for another room's alert. */
+  raise(alert: Alert, timeSeconds?: number): void {
     this.alerter.raise(alert);
     this.emit('detection', alert, timeSeconds);
     if (!alert.isDemo) this.journal.recordDetection(alert, timeSeconds);
@@ -242,48 +244,11 @@ export class Listener extends EventEmitter<ListenerEvents> {
   }
 
   private readStatus(): ListenerStatus {
-    const { store, hearing, headphones, analysis } = this;
-    const { state, microphone, isDemo } = hearing;
-    const failures = Object.entries(analysis.failures).map(([id, message]) => [
-      id,
-      `It failed, and will be tried again: ${message}.`,
-    ]);
-    const unavailable = {
-      ...this.lineup.unavailable,
-      ...(Object.fromEntries(failures) as Record<string, string>),
-    };
-    const detectors = this.lineup.specs.map(({ id }) => id).filter((id) => !(id in unavailable));
-    const fault = state === 'no-audio' ? hearing.fault : undefined;
-    const { modelProblem } = analysis;
-    return {
-      state,
-      reason: state === 'muted' ? 'The microphone is muted.' : fault?.message,
-      fault: fault?.code,
-      device: isDemo ? 'Demo scene' : microphone.device?.name,
-      deviceId: isDemo ? undefined : microphone.device?.id,
-      fallback: microphone.isFallback,
-      muted: hearing.isMuted,
-      demo: isDemo,
-      detectors,
-      unavailable,
-      sounding: analysis.soundingIds.filter((id) => !this.replays.isHolding(id)),
-      warnings: collectWarnings({
-        store,
-        hearing,
-        headphones,
-        unavailable,
-        modelProblem,
-        runningCount: detectors.length,
-        storageProblem: this.journal.problem,
-      }),
-      snoozedUntil: this.alerter.rules.snoozedUntil,
-      unacknowledged: this.alerter.unacknowledged,
-      outputs: this.hub.states(),
-    };
+    return readStatus(this, this.lineup, (id) => this.replays.isHolding(id));
   }
 
   /** Acting on a status can change it again; that change waits its turn, so that all see the same order. */
-  private refreshStatus(): void {
+  refreshStatus(): void {
     const { update } = this;
     update.isDue = true;
     if (update.isUnderWay || !this.isRunning) return;
@@ -299,41 +264,14 @@ export class Listener extends EventEmitter<ListenerEvents> {
   }
 
   private publishStatus(): void {
-    const [before, factsBefore] = [this.status, this.facts()];
+    const [before, factsBefore] = [this.status, factsOf(this.status)];
     this.status = this.readStatus();
     if (isDeepStrictEqual(before, this.status)) return;
     this.live.update(this.status.sounding, this.store.current);
     this.setPace();
-    const facts = this.facts();
+    const facts = factsOf(this.status);
     if (!isDeepStrictEqual(facts, factsBefore)) this.hub.each((output) => output.factsChanged?.(facts));
     this.emit('status', this.status);
     this.reporter.report(before, this.status);
-  }
-
-  /** To the outside, a listener that plays the demo is one that does not listen. */
-  private facts(): ListenerFacts {
-    const { state, reason, device, muted, unavailable, sounding, demo } = this.status;
-    return demo
-      ? { state: 'paused', muted, unavailable, sounding: [] }
-      : { state, reason, device, muted, unavailable, sounding };
-  }
-
-  private outputHost(): OutputHost {
-    return {
-      home: this.store.home,
-      version: VERSION,
-      log: this.log,
-      facts: () => this.facts(),
-      levelDbfs: () => (this.hearing.isDemo ? undefined : this.levelDbfs()),
-      clip: (alertId) => this.journal.clips.want(alertId),
-      setPaused: (paused) => this.setPaused(paused),
-      setMuted: (muted) => this.hearing.setMuted(muted),
-      changeSettings: (changes) => this.store.set(changes),
-      testAlert: () => void this.testAlert(),
-      acknowledge: () => this.alerter.acknowledge(),
-      raiseFromRoom: (alert) => this.raise({ ...alert, id: randomUUID() }),
-      warn: (title, body) => this.warn(title, body),
-      stateChanged: () => this.refreshStatus(),
-    };
   }
 }

@@ -58,7 +58,7 @@ export class SettingsFile {
     let bytes = Buffer.alloc(0);
     let entries: FlatSettings = {};
     let version: unknown = SETTINGS_VERSION;
-    let isAsWritten = false;
+    let isAsWritten: boolean;
     try {
       if (statSync(this.path).size > MAX_BYTES) throw new Error('it is larger than 1 MB');
       bytes = readFileSync(this.path);

@@ -55,7 +55,7 @@ export class DeviceMonitor extends EventEmitter<{ change: []; outputRemoved: [] 
   private async look(): Promise<void> {
     if (this.isStopped) return;
     try {
-      this.devices = await listDevices(this.devices?.system === 'pulse' || undefined);
+      this.devices = await listDevices(this.devices?.system === 'pulse');
       this.fault = undefined;
     } catch (error) {
       this.fault = error instanceof Fault ? error : new Fault('capture-failed', messageOf(error));

@@ -1,4 +1,4 @@
-import { accessSync, constants, readdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
 import { AudioChild } from '../process/audio-child';
 import { type PortAudioListing, stableName } from '../process/naudiodon';
 import { type Device, type Devices, Fault } from './device';
@@ -7,6 +7,9 @@ import { listPulseDevices } from './pulse';
 import type { ToolError } from './run-tool';
 
 const LISTING_TIMEOUT_MS = 8000;
+/** A frozen server must be named within three seconds of freezing. At login, a busy one gets longer. */
+const FROZEN_AFTER_MS = 1000;
+const FIRST_ANSWER_MS = 2200;
 
 /** A fresh process each time: PortAudio never notices a change of devices while it runs. */
 function askPortAudio(): Promise<PortAudioListing> {
@@ -71,16 +74,20 @@ function pulseFault({ killed, message }: ToolError): Fault {
   return new Fault('server-down', 'The sound server is not running.');
 }
 
-/** Throws a `Fault`. With `expectServer`, a sound server that is down is never passed over for the bare sound card. */
-export async function listDevices(expectServer = Boolean(process.env.PULSE_SERVER)): Promise<Devices> {
+/** Throws a `Fault`. A sound server that is known but down is never passed over for the bare sound card. */
+export async function listDevices(hasSeenServer = false): Promise<Devices> {
   if (process.platform !== 'linux') return listPortAudioDevices();
   let serverFault: Fault | undefined;
   try {
-    return await listPulseDevices();
+    return await listPulseDevices(hasSeenServer ? FROZEN_AFTER_MS : FIRST_ANSWER_MS);
   } catch (error) {
     if ((error as ToolError).code !== 'ENOENT') serverFault = pulseFault(error as ToolError);
   }
-  if (serverFault && (expectServer || serverFault.code !== 'server-down')) throw serverFault;
+  if (serverFault && (hasSeenServer || process.env.PULSE_SERVER || serverFault.code !== 'server-down'))
+    throw serverFault;
+  const noMicrophone = new Fault('no-microphone', 'No microphone was found, and no sound server is running.');
+  // Asking PortAudio costs a process, and this is asked again every two seconds.
+  if (serverFault && !existsSync('/dev/snd')) throw noMicrophone;
   const devices = await listPortAudioDevices();
   if (devices.inputs.length > 0) return devices;
   if (soundCardsAreForbidden()) {
@@ -89,7 +96,6 @@ export async function listDevices(expectServer = Boolean(process.env.PULSE_SERVE
       'This user may not use the sound card. Add it to the "audio" group, then log in again.',
     );
   }
-  if (serverFault)
-    throw new Fault('no-microphone', 'No microphone was found, and no sound server is running.');
+  if (serverFault) throw noMicrophone;
   return devices;
 }

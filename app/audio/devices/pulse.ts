@@ -3,12 +3,8 @@ import { existsSync } from 'node:fs';
 import type { Device, Devices } from './device';
 import { runTool, toolEnvironment } from './run-tool';
 
-/** Short, because a frozen server must be named within three seconds of freezing. */
-const ANSWER_TIMEOUT_MS = 1200;
 /** Ends `pactl subscribe` when Earshot is killed. A closed pipe alone does not. */
 const SETPRIV = '/usr/bin/setpriv';
-
-const pactl = (...args: string[]): Promise<string> => runTool('pactl', args, ANSWER_TIMEOUT_MS);
 
 // pactl's JSON is missing before version 16 and mangles names that are not ASCII, so its text is read.
 const entriesOf = (listing: string): string[] =>
@@ -32,7 +28,7 @@ function deviceOf(entry: string, defaultId?: string): Device {
   };
 }
 
-export function parsePulseDevices(info: string, sources: string, sinks: string, recordings: string): Devices {
+function parsePulseDevices(info: string, sources: string, sinks: string, recordings: string): Devices {
   const sourceIds = new Map(
     entriesOf(sources).map((entry) => [/#(\d+)/.exec(entry)?.[1], fieldOf(entry, 'Name')]),
   );
@@ -54,7 +50,8 @@ export function parsePulseDevices(info: string, sources: string, sinks: string, 
   };
 }
 
-export async function listPulseDevices(): Promise<Devices> {
+export async function listPulseDevices(timeoutMs: number): Promise<Devices> {
+  const pactl = (...args: string[]): Promise<string> => runTool('pactl', args, timeoutMs);
   const info = await pactl('info');
   const [sources, sinks, recordings] = await Promise.all(
     ['sources', 'sinks', 'source-outputs'].map((kind) => pactl('list', kind)),

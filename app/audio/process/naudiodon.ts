@@ -101,12 +101,17 @@ export class Naudiodon {
   /** The named device or the default one. An unknown index would silently open the default, so it throws. */
   find(direction: 'input' | 'output', name?: string): PortAudioDevice {
     const { devices, defaultInput, defaultOutput } = this.list();
-    const found = devices.find((device) =>
-      name === undefined
-        ? device.id === (direction === 'input' ? defaultInput : defaultOutput)
-        : stableName(device) === name &&
-          (direction === 'input' ? device.maxInputChannels : device.maxOutputChannels) > 0,
-    );
+    // ALSA's default may lead to the sound card, past the server in which the device was chosen.
+    const isChosenInServer = name === undefined && (process.env.PULSE_SOURCE ?? process.env.PULSE_SINK);
+    const server = isChosenInServer ? devices.find((device) => device.name === 'pulse') : undefined;
+    const found =
+      server ??
+      devices.find((device) =>
+        name === undefined
+          ? device.id === (direction === 'input' ? defaultInput : defaultOutput)
+          : stableName(device) === name &&
+            (direction === 'input' ? device.maxInputChannels : device.maxOutputChannels) > 0,
+      );
     if (!found)
       throw new Error(name === undefined ? `there is no default ${direction}` : `${name} is not connected`);
     return found;
