@@ -94,6 +94,7 @@ export class Microphone extends EventEmitter<{
 
     if (!wishes.open) {
       this.close();
+      this.isHearing = this.isDiagnosing = false;
       this.fault = undefined;
     } else if (listingFault) {
       // Sound that still arrives counts for more than a listing that failed.
@@ -191,9 +192,9 @@ export class Microphone extends EventEmitter<{
     // The state holds for the moment that it takes to learn the cause, so that it changes once.
     this.isHearing = isHearing;
     await this.monitor.refresh();
-    this.isDiagnosing = false;
-    this.isHearing = false;
-    if (!this.wishes?.open) return;
+    // It was closed on purpose meanwhile, and may be open again.
+    if (!this.isDiagnosing) return;
+    this.isHearing = this.isDiagnosing = false;
     // A microphone that was unplugged has not failed, if another can stand in.
     if (this.device && this.device.id !== device?.id && !this.monitor.fault) return this.reconcile();
     this.report(this.monitor.fault ?? (this.device ? failure : (this.fault ?? failure)));
