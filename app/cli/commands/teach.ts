@@ -57,7 +57,7 @@ export async function teach(
   await saveLesson(
     settings,
     id,
-    { ...learned, kind, examples: examples.map(wavOfTake), counterExamples: [] },
+    { ...learned, kind, phrase, examples: examples.map(wavOfTake), counterExamples: [] },
     chosen,
   );
   print(`Learned "${id}" and turned it on. Try it with "earshot listen --detect ${id}".`);

@@ -109,7 +109,13 @@ export function lessonCalls(listener: Listener, workshop: Workshop): CallHandler
       await saveLesson(
         store,
         id,
-        { ...learned, kind, examples: examples.map(wavOfTake), counterExamples: [] },
+        {
+          ...learned,
+          kind,
+          phrase: fromSpelling ? name : undefined,
+          examples: examples.map(wavOfTake),
+          counterExamples: [],
+        },
         { name, enabled: true },
       );
       return id;

@@ -69,7 +69,7 @@ export async function importTaught(target: SettingsTarget, path: string): Promis
     if ((await stat(path)).size > MAX_BYTES) throw new Error('it is larger than 64 MB');
     const file = unpack(await readFile(path));
     const json = (name: string): unknown => JSON.parse(Buffer.from(file(name)).toString());
-    const { kind, learned, examples, counterExamples } = manifestSchema.parse(json(MANIFEST_NAME));
+    const { kind, learned, phrase, examples, counterExamples } = manifestSchema.parse(json(MANIFEST_NAME));
     const described = detectorSchema.parse(json(SETTINGS_NAME));
     if (!subjectOfKind(kind)) throw new Error('this Earshot does not know its kind');
     if (kind === 'word') restoreHead(learned);
@@ -79,7 +79,7 @@ export async function importTaught(target: SettingsTarget, path: string): Promis
     lesson = [
       target,
       id,
-      { kind, learned, examples: examples.map(file), counterExamples: counterExamples.map(file) },
+      { kind, learned, phrase, examples: examples.map(file), counterExamples: counterExamples.map(file) },
       settings,
     ];
   } catch (error) {

@@ -15,6 +15,7 @@ export const manifestSchema = z.object({
   version: z.literal(FORMAT_VERSION, 'it was made by a newer Earshot'),
   kind: z.string(),
   learned: z.unknown().optional(),
+  phrase: z.string().optional(),
   examples: takeNames,
   counterExamples: takeNames,
 });
@@ -23,6 +24,8 @@ export const manifestSchema = z.object({
 export interface Taught {
   kind: string;
   learned?: unknown;
+  /** What a word was learned from, when it was typed and has no takes. */
+  phrase?: string;
   examples: Uint8Array[];
   counterExamples: Uint8Array[];
 }
@@ -32,10 +35,17 @@ const hashOf = (data: string | Uint8Array): string =>
 const nameOf = (wav: Uint8Array): string => `${hashOf(wav)}.wav`;
 
 /** The files of a taught detector, by name. The manifest comes last. */
-export function filesOf({ kind, learned, examples, counterExamples }: Taught): Record<string, Uint8Array> {
+export function filesOf({
+  kind,
+  learned,
+  phrase,
+  examples,
+  counterExamples,
+}: Taught): Record<string, Uint8Array> {
   const manifest = {
     version: FORMAT_VERSION,
     kind,
+    phrase,
     examples: examples.map(nameOf),
     counterExamples: counterExamples.map(nameOf),
     learned,
