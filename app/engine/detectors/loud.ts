@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { amplitudeToDb, dbToAmplitude } from '../dsp/decibels';
 import { clamp } from '../dsp/numbers';
+import { rms } from '../dsp/samples';
 import { STEP_MS } from '../features/feature';
 import { Level } from '../features/level';
 import type { Detector, DetectorContext, DetectorKind, Tuning } from './detector';
@@ -33,6 +34,13 @@ export function effectiveThresholdRms(thresholdRms: number, sensitivity: number)
   return thresholdRms * dbToAmplitude((0.5 - sensitivity) * SENSITIVITY_RANGE_DB);
 }
 
+/** The level of a step's last quarter. A sound that began within the step is louder than the step. */
+function endRmsOf(samples: Float32Array): number {
+  const end = samples.subarray(-Math.ceil(samples.length / 4));
+  const mean = end.reduce((sum, sample) => sum + sample, 0) / end.length;
+  return rms(end.map((sample) => sample - mean));
+}
+
 class LoudDetector implements Detector<LoudOptions> {
   private readonly level: Level;
   private thresholdRms = 1;
@@ -62,10 +70,12 @@ class LoudDetector implements Detector<LoudOptions> {
         this.quietForMs > BRIDGED_DIP_MS ? STEP_MS : this.loudForMs + this.quietForMs + STEP_MS;
       this.quietForMs = 0;
       // The window outlasts a sound by up to a step.
-      if (this.loudForMs - STEP_MS >= this.minDurationMs) {
+      if (!report.active && this.loudForMs - STEP_MS >= this.minDurationMs) {
         report.start({
           confidence: report.score,
-          levelDbfs: amplitudeToDb(Math.max(this.level.rms, this.level.stepRms)),
+          levelDbfs: amplitudeToDb(
+            Math.max(this.level.rms, this.level.stepRms, endRmsOf(this.context.input.samples)),
+          ),
         });
       }
     } else {

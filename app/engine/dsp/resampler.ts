@@ -47,6 +47,8 @@ export class Resampler {
   private readonly taps: number;
   private readonly phases: number;
   private readonly bank: Float64Array;
+  /** For whole ratios: how far from the middle of the kernel it is not zero. */
+  private readonly distances: Int32Array;
   private input: Float64Array;
   private output = new Float32Array(0);
   /** Where the next output falls in the next chunk, in input samples times `toRate`. */
@@ -61,6 +63,9 @@ export class Resampler {
     this.delaySamples = fromRate === toRate ? 0 : this.taps / 2;
     this.phases = Math.min(MAX_PHASES, toRate / greatestCommonDivisor(fromRate, toRate));
     this.bank = windowedSincBank(this.phases, this.taps, cutoff);
+    this.distances = Int32Array.from({ length: this.taps / 2 }, (_, n) => n).filter(
+      (n) => (n * toRate) % fromRate !== 0,
+    );
     this.input = new Float64Array(this.taps - 1);
   }
 
@@ -90,20 +95,27 @@ export class Resampler {
    * of the ratio, which leaves a third of the multiplications.
    */
   private decimate(count: number): void {
-    const { input, output, bank } = this;
+    const { input, output, bank, distances } = this;
     const ratio = (this.fromRate / this.toRate) | 0;
     const middle = (this.taps >> 1) - 1;
-    for (let n = 0, at = (this.position / this.toRate + middle) | 0; n < count; n++, at += ratio) {
-      let near = input[at] * bank[middle];
-      let far = 0;
-      for (let first = 1; first < ratio; first++) {
-        for (let distance = first; distance <= middle; distance += 2 * ratio) {
-          const next = distance + ratio;
-          near += (input[at - distance] + input[at + distance]) * bank[middle + distance];
-          far += (input[at - next] + input[at + next]) * bank[middle + next];
-        }
+    const start = (this.position / this.toRate + middle) | 0;
+    for (let n = 0, at = start; n < count; n++, at += ratio) output[n] = input[at] * bank[middle];
+    // Four taps at a time over the whole chunk: a long inner loop runs twice as fast as a short one.
+    for (let tap = 0; tap < distances.length; tap += 4) {
+      const a = distances[tap];
+      const b = distances[tap + 1];
+      const c = distances[tap + 2];
+      const d = distances[tap + 3];
+      const weightA = bank[middle + a];
+      const weightB = bank[middle + b];
+      const weightC = bank[middle + c];
+      const weightD = bank[middle + d];
+      for (let n = 0, at = start; n < count; n++, at += ratio) {
+        output[n] +=
+          (input[at - a] + input[at + a]) * weightA +
+          (input[at - b] + input[at + b]) * weightB +
+          ((input[at - c] + input[at + c]) * weightC + (input[at - d] + input[at + d]) * weightD);
       }
-      output[n] = near + far;
     }
   }
 
