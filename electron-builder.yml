@@ -49,7 +49,6 @@ deb:
     - libasound2-plugins
     - pulseaudio-utils
   recommends:
-    - libnotify-bin
     - espeak-ng
 
 mac:

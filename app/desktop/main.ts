@@ -6,6 +6,7 @@ import { AlreadyRunningError } from '../listener/control/server';
 import { Instance } from '../listener/instance';
 import { Log } from '../listener/log';
 import { printStatus } from '../listener/status-lines';
+import { linuxNotifier } from '../outputs/local/notifiers';
 import { APP_ID, HIDDEN_FLAG } from '../settings/autostart-entry';
 import { findHome } from '../settings/home';
 import { SettingsStore } from '../settings/settings-store';
@@ -46,7 +47,7 @@ async function run(): Promise<void> {
   const instance = await Instance.claim({
     store,
     log: new Log(home.logs, hasFlag('--verbose') ? printError : undefined),
-    notifier: electronNotifier(showWindow),
+    notifier: linuxNotifier(showWindow) ?? electronNotifier(showWindow),
     checkPermission: checkMicrophonePermission,
     showWindow,
     exit: () => app.exit(0),

@@ -19,7 +19,6 @@ const PACKAGES = {
     'xvfb',
     'dbus',
     'xdotool',
-    'libnotify-bin',
     'fonts-dejavu-core',
     'mosquitto',
     'openssl',

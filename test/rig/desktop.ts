@@ -43,6 +43,7 @@ export async function startDesktop({ hasTray = true, forAnyUser = false } = {}) 
   const busAddress = await firstLineOf('dbus-daemon', [`--config-file=${config}`, '--print-address']);
   const bus = dbus.sessionBus({ busAddress });
   const notifications: { summary: string; body: string; hints: object; arrivedAtMs: number }[] = [];
+  let isHung = false;
   let item: [name: string, path: string] | undefined;
 
   bus.addMethodHandler((message: dbus.Message) => {
@@ -53,6 +54,7 @@ export async function startDesktop({ hasTray = true, forAnyUser = false } = {}) 
     };
     switch (member) {
       case 'Notify':
+        if (isHung) return true;
         return reply(
           'u',
           notifications.push({ summary: body[3], body: body[4], hints: body[6], arrivedAtMs: Date.now() }),
@@ -106,6 +108,15 @@ export async function startDesktop({ hasTray = true, forAnyUser = false } = {}) 
   return {
     env: { DISPLAY: `:${display}`, WAYLAND_DISPLAY: '', DBUS_SESSION_BUS_ADDRESS: busAddress },
     notifications,
+    /** While it hangs, the notification server answers nothing. */
+    hangNotifications: (hangs: boolean) => void (isHung = hangs),
+    clickNotification: (id: number) =>
+      bus.send(
+        dbus.Message.newSignal('/org/freedesktop/Notifications', NOTIFICATIONS, 'ActionInvoked', 'us', [
+          id,
+          'default',
+        ]),
+      ),
     tray: {
       menu,
       /** The pixels, or the path where the desktop is given a file. */

@@ -4,7 +4,7 @@ import { Instance } from '../../listener/instance';
 import type { Listener } from '../../listener/listener';
 import { Log } from '../../listener/log';
 import { printStatus } from '../../listener/status-lines';
-import { commandLineNotifier } from '../../outputs/local/notification';
+import { commandLineNotifier } from '../../outputs/local/notifiers';
 import { lineupOf } from '../../workshop/detector-specs';
 import { printAsJson, printAsText } from '../live-printer';
 import { openSettingsFor, type RunOptions } from '../run-options';

@@ -1,4 +1,3 @@
-import { runTool } from '../../audio/devices/run-tool';
 import { messageOf } from '../../engine/errors';
 import type { Alert, Notice, Output, OutputHost, OutputKind, OutputState } from '../output';
 import { alertTitle, alertDetails } from './alert-text';
@@ -21,31 +20,6 @@ const URGENCY = { quiet: 'low', normal: 'normal', urgent: 'critical' } as const;
 function asBody(text: string): string {
   if (process.platform !== 'linux') return text;
   return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
-}
-
-/** For `earshot listen` in a desktop session, where there is no Electron to ask. */
-export function commandLineNotifier(): Notifier | undefined {
-  if (process.platform === 'darwin') {
-    const script = [
-      'on run words',
-      'display notification (item 2 of words) with title (item 1 of words)',
-      'end run',
-    ];
-    return ({ title, body }) =>
-      runTool('osascript', [...script.flatMap((line) => ['-e', line]), '--', title, body]);
-  }
-  const { DBUS_SESSION_BUS_ADDRESS, DISPLAY, WAYLAND_DISPLAY } = process.env;
-  if (process.platform !== 'linux' || !DBUS_SESSION_BUS_ADDRESS || !(DISPLAY || WAYLAND_DISPLAY))
-    return undefined;
-  // notify-send reads backslash escapes in the body.
-  return ({ title, body, urgency }) =>
-    runTool('notify-send', [
-      '--app-name=Earshot',
-      `--urgency=${urgency}`,
-      '--',
-      title,
-      body.replaceAll('\\', '\\\\'),
-    ]);
 }
 
 class NotificationOutput implements Output {
