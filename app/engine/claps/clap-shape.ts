@@ -81,10 +81,12 @@ export class ShapeMeter {
     const firstBin = Math.round(THUD_HZ / BIN_HZ);
     let inPeaks = 0;
     for (let bin = firstBin; bin < power.length; bin++) {
-      // Only a bin that tops one a few places away can be part of a peak; this saves most of the medians.
-      if (power[bin] < 2 * Math.min(power[bin - 4], power[bin + 4] ?? 0)) continue;
-      const around = median(power.subarray(bin - RING_BAND_BINS / 2, bin + RING_BAND_BINS / 2 + 1));
-      inPeaks += Math.max(0, power[bin] - RING_RATIO * around);
+      const from = bin - RING_BAND_BINS / 2;
+      const to = Math.min(power.length, bin + RING_BAND_BINS / 2 + 1);
+      // Counting shows whether the bin tops the median by enough, and is far quicker than finding it.
+      let farBelow = 0;
+      for (let near = from; near < to; near++) farBelow += +(RING_RATIO * power[near] < power[bin]);
+      if (2 * farBelow > to - from) inPeaks += power[bin] - RING_RATIO * median(power.subarray(from, to));
     }
     return inPeaks / (sum(power, firstBin) || 1);
   }

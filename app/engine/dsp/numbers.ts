@@ -9,7 +9,7 @@ export function roundTo(value: number, decimals: number): number {
 
 /** The value below which `share` (0 to 1) of the values lie; NaN when there are none. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))] ?? NaN;
 }
 

@@ -1,13 +1,69 @@
-import FFT from 'fft.js';
+import { createKernels, type Kernels } from './kernels';
+
+/** A real FFT of one size, as a complex FFT of half that size. It keeps nothing between calls. */
+class RealTransform {
+  /** Two buffers that the stages swap, then each stage's turns. */
+  private readonly kernels: Kernels;
+  private readonly stages: number;
+  /** Where each point of the complex FFT ends up: at its number with the bits reversed. */
+  private readonly places: Int32Array;
+  private readonly cosines: Float32Array;
+  private readonly sines: Float32Array;
+
+  constructor(private readonly size: number) {
+    const points = size / 2;
+    const stages = (this.stages = Math.log2(points));
+    if (!Number.isInteger(stages) || stages < 2) throw new RangeError(`${size} is no size for an FFT`);
+    this.kernels = createKernels(2 * size + stages * points);
+    for (let stage = 0, at = 2 * size; stage < stages; stage++) {
+      for (let point = 0; point < points / 2; point++) {
+        const angle = (-2 * Math.PI * ((point >> stage) << stage)) / points;
+        this.kernels.floats[at++] = Math.cos(angle);
+        this.kernels.floats[at++] = Math.sin(angle);
+      }
+    }
+    this.places = Int32Array.from({ length: points + 1 }, (_, point) => {
+      let reversed = 0;
+      for (let bit = 0; bit < stages; bit++) reversed = (reversed << 1) | ((point >> bit) & 1);
+      return (stages % 2) * size + 2 * reversed;
+    });
+    this.cosines = new Float32Array(points / 2 + 1).map((_, bin) => Math.cos((2 * Math.PI * bin) / size));
+    this.sines = this.cosines.toReversed();
+  }
+
+  power(samples: Float32Array, offset: number, window: Float32Array, power: Float32Array): void {
+    const { size, kernels, places, cosines, sines } = this;
+    const { floats } = kernels;
+    const points = size >> 1;
+    for (let n = 0; n < window.length; n++) floats[n] = samples[offset + n] * window[n];
+    if (window.length < size) floats.fill(0, window.length, size);
+    for (let stage = 0, from = 0; stage < this.stages; stage++, from = size - from) {
+      kernels.butterflies(from, size - from, 2 * size + stage * points, size);
+    }
+    // The even samples went in as real parts and the odd ones as imaginary. This parts their spectra.
+    for (let bin = 0; bin < cosines.length; bin++) {
+      const low = places[bin];
+      const high = places[points - bin];
+      const evenReal = floats[low] + floats[high];
+      const evenImaginary = floats[low + 1] - floats[high + 1];
+      const oddReal = floats[low + 1] + floats[high + 1];
+      const oddImaginary = floats[high] - floats[low];
+      const real = oddReal * cosines[bin] + oddImaginary * sines[bin];
+      const imaginary = oddImaginary * cosines[bin] - oddReal * sines[bin];
+      power[bin] = ((evenReal + real) ** 2 + (evenImaginary + imaginary) ** 2) / 4;
+      power[points - bin] = ((evenReal - real) ** 2 + (evenImaginary - imaginary) ** 2) / 4;
+    }
+  }
+}
+
+const transforms = new Map<number, RealTransform>();
 
 /** Hann-windowed power spectra. A sine of amplitude A on a bin's centre gives that bin A² / 2. */
 export class PowerSpectrum {
   /** `fftSize / 2 + 1` bins, overwritten by each `compute`. */
   readonly power: Float32Array;
-  private readonly fft: FFT;
-  private readonly window: Float64Array;
-  private readonly frame: Float64Array;
-  private readonly complex: Float64Array;
+  private readonly transform: RealTransform;
+  private readonly window: Float32Array;
 
   /** A window shorter than `fftSize` is padded with zeros. */
   constructor(
@@ -15,23 +71,16 @@ export class PowerSpectrum {
     readonly windowSize = fftSize,
   ) {
     const scale = (2 * Math.SQRT2) / windowSize;
-    this.fft = new FFT(fftSize);
-    this.window = Float64Array.from(
-      { length: windowSize },
+    this.transform = transforms.get(fftSize) ?? new RealTransform(fftSize);
+    transforms.set(fftSize, this.transform);
+    this.window = new Float32Array(windowSize).map(
       (_, n) => scale * (0.5 - 0.5 * Math.cos((2 * Math.PI * n) / windowSize)),
     );
-    this.frame = new Float64Array(fftSize);
-    this.complex = new Float64Array(fftSize * 2);
     this.power = new Float32Array(fftSize / 2 + 1);
   }
 
   compute(samples: Float32Array, offset = 0): Float32Array {
-    const { frame, window, complex, power } = this;
-    for (let n = 0; n < window.length; n++) frame[n] = samples[offset + n] * window[n];
-    this.fft.realTransform(complex, frame);
-    for (let bin = 0; bin < power.length; bin++) {
-      power[bin] = complex[2 * bin] * complex[2 * bin] + complex[2 * bin + 1] * complex[2 * bin + 1];
-    }
-    return power;
+    this.transform.power(samples, offset, this.window, this.power);
+    return this.power;
   }
 }
