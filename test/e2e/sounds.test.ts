@@ -180,7 +180,7 @@ linuxTest.skipIf(!TEST_DATA)(
     await stage.untilStatus(({ detectors }) => detectors.includes('snoring'));
     await press('Close');
     await goTo('Live');
-    const crying = stage.room.playFile(testDataPath('audio/sounds/crying_baby/1-211527-B-20.flac'));
+    const crying = stage.room.playFile(testDataPath('audio/sounds/crying_baby/3-151080-A-20.flac'));
     await page.getByText(/Hearing now:.*cry/i).waitFor();
     await stage.untilNotified(/Baby crying/);
     await crying;
