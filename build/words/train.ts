@@ -20,10 +20,16 @@ const UTTERANCES = 80;
 
 /** Each word, with rhymes and near misses that must not fire it. */
 const WORDS = {
-  alexa: 'alex, alexis, alyssa, a lecture, election, electra, relax a, a letter',
+  alexa: `alex, alexis, alyssa, a lecture, election, electra, relax a, a letter, alexander, melissa, a lesson,
+    elect her, a vector, annex a, perplex her, a sector, alaska, alicia, a lexicon, odessa, a texter, flexor,
+    collects a, unless a, alexei, a lexus, extra, elisa, a left turn, a ledger, effects her, a boxer`,
   // Not "jars" or "java": the network hears nothing above 3.8 kHz, and a real "Jarvis" often ends so faintly.
-  jarvis: 'harvest, service, nervous, garbage',
-  computer: 'commuter, a commuter, compute, recruiter, consumer, scooter, pewter, tutor',
+  jarvis: `harvest, service, nervous, garbage, travis, davis, marcus, starve us, charles, car keys, darkness,
+    target, purpose, doris, justice, marvellous, office, jesus, artist, janice, paris`,
+  computer: `commuter, a commuter, compute, recruiter, consumer, scooter, pewter, tutor, computing, computed,
+    compiler, conductor, container, confuse her, come sooner, come later, disputer, shooter, cuter, a router,
+    neuter, persecutor, complete a, competitor, compressor, accuser, producer, the future, commander,
+    contributor, bermuda, confuser`,
 };
 
 function write({ from }: { from: string }, content: string | Uint8Array): void {
@@ -52,7 +58,7 @@ async function prepare(): Promise<{ embedder: Embedder; background: Float32Array
 const { embedder, background } = await prepare();
 const data: WordData = { centre: [...embedder.centre], builtInWords: {} };
 for (const [text, rivals] of Object.entries(WORDS)) {
-  const lesson = { text, rivalTexts: rivals.split(', '), utterances: UTTERANCES };
+  const lesson = { text, rivalTexts: rivals.split(/,\s+/), utterances: UTTERANCES };
   const head = await learnFromVoices({ ...lesson, synthesizers, embedder, background });
   data.builtInWords[`word_${text}`] = storeHead(head);
 }

@@ -14,8 +14,8 @@ import { EMBEDDING_SIZE, type Embedder, HOP_SAMPLES, type WordModel } from './wo
 const EXAMPLES_NEEDED = 3;
 /** More scenes than this found no more words in real recordings. */
 const SCENES = 90;
-/** Gave about one false alarm in two hours of real speech, music and household sound. */
-const THRESHOLD = 0.34;
+/** The match balances misses against false alarms on real recordings. A rival is one that the user turned down. */
+const THRESHOLDS = { match: 0.42, rival: 0.3 };
 /** Enough for a rough head, which only has to find the word in a longer clip. */
 const SCOUTING_SCENES = 24;
 const SCOUTING_SHARE = 0.3;
@@ -63,7 +63,7 @@ async function learn({ examples, counterExamples, models, onProgress }: Lesson):
   const training = {
     phrases,
     rivals,
-    threshold: THRESHOLD,
+    thresholds: THRESHOLDS,
     embedder,
     background: await embedder.loadBackground(),
   };

@@ -8,8 +8,8 @@ import { chooseVoice, speak, type Synthesizers } from './synthesizers';
 const SEED = 2;
 const SCENES_PER_UTTERANCE = 3;
 const UTTERANCES_PER_RIVAL = 7;
-/** Higher than for spoken takes: many voices give a word that real speakers pass with room to spare. */
-const THRESHOLD = 0.42;
+/** Real speakers pass a match from many voices with room to spare, but lie nearer the rhymes than those voices do. */
+const THRESHOLDS = { match: 0.54, rival: 0.2 };
 const SPEAKING_SHARE = 0.4;
 
 interface VoiceLesson extends Pick<Training, 'embedder' | 'background' | 'onProgress'> {
@@ -51,7 +51,7 @@ export async function learnFromVoices(lesson: VoiceLesson): Promise<WordHead> {
     phrases,
     rivals: await speakEach(rivalTexts, rivalCount),
     sceneCount: utterances * SCENES_PER_UTTERANCE,
-    threshold: THRESHOLD,
+    thresholds: THRESHOLDS,
     embedder,
     background,
     onProgress: (share) => onProgress?.(SPEAKING_SHARE + share * (1 - SPEAKING_SHARE)),

@@ -13,7 +13,7 @@ import { listRecordings, loadSamples } from '../recordings';
 const BUILT_IN = ['alexa', 'jarvis', 'computer'];
 /** Digits that are no part of common words, as "two" and "four" are. */
 const DIGITS = ['zero', 'five', 'seven', 'nine'];
-const LESSONS_PER_WORD = 3;
+const LESSONS_PER_WORD = 6;
 const TAKES = 3;
 const NOISE_LABELS = ['ambience', 'dishes', 'vacuum_cleaner', 'keyboard_typing', 'music'];
 const SNR_DB = 10;
@@ -22,6 +22,12 @@ const PHRASES = {
   'smart mirror': { halves: ['smart', 'mirror'], others: ['smart phone', 'rear mirror', 'start nearer'] },
   'open sesame': { halves: ['open', 'sesame'], others: ['open the door', 'black sesame', 'broken recipe'] },
   'hey pumpkin': { halves: ['hey', 'pumpkin'], others: ['hey there', 'big pumpkin', 'say something'] },
+  'hello kitchen': {
+    halves: ['hello', 'kitchen'],
+    others: ['yellow kitten', 'hello Richard', 'fellow pigeon'],
+  },
+  'lights on': { halves: ['lights', 'on'], others: ['nights gone', 'lights off', 'right song'] },
+  'okay house': { halves: ['okay', 'house'], others: ['obey mouse', 'okay now', 'a grey blouse'] },
 };
 /** None of these is among the near misses that the built-in words were trained against. */
 const RHYMES = {
@@ -167,7 +173,8 @@ async function nearMissRows(models) {
   const voices = ['slt', 'rms', 'awb'];
   for (const [index, [phrase, { halves, others }]] of Object.entries(PHRASES).entries()) {
     const takes = [];
-    for (const stretch of [1, 1.15, 1.25]) takes.push(await said(phrase, voices[index], stretch));
+    for (const stretch of [1, 1.15, 1.25])
+      takes.push(await said(phrase, voices[index % voices.length], stretch));
     const detector = await taught('phrase', takes, models);
     rows.push({
       word: `taught ${phrase}`,

@@ -15,20 +15,28 @@ const PASSES = 6;
 const RANDOM_NEGATIVES = 500;
 const HARD_NEGATIVES = 300;
 /** What all the word's scenes weigh together, and what one window of background weighs. */
-const WORD_COST = 3;
-const BACKGROUND_COST = 0.01;
+const WORD_COST = 1;
+const BACKGROUND_COST = 0.02;
 const BACKGROUND_QUANTILE = 0.999;
 /** Many sounds are like a word of one syllable, so below 0.6 s with its margins a word must match better. */
 const SHORT_HOPS = 7.5;
 const [RAISE_PER_HOP, MAX_RAISE] = [0.08, 0.2];
-/** From the mean of what a guard is against (0) to that of the word (1). Higher lost real speakers. */
-const [HALF_THRESHOLD, RIVAL_THRESHOLD] = [0.4, 0.25];
+/** On the scale of `Thresholds.rival`. Higher lost real speakers. */
+const HALF_THRESHOLD = 0.4;
 const GUARD_COST = 5;
 const MOMENTS_PER_SCENE = 3;
 /** Rivals differ from the word in many ways, so each guard takes on the worst of those that still pass. */
-const RIVAL_GUARDS = 2;
-const WORST_RIVALS_SHARE = 0.15;
+const RIVAL_GUARDS = 4;
+const WORST_RIVALS_SHARE = 0.3;
 const MIN_WORST_RIVALS = 24;
+
+/** Where a word starts to fire. On both scales, the mean of its own scenes is 1. */
+export interface Thresholds {
+  /** 0 is the background's 99.9th percentile. */
+  match: number;
+  /** 0 is the mean of the rivals that a guard is against. */
+  rival: number;
+}
 
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const range = (from: number, to: number): number[] =>
@@ -38,6 +46,19 @@ const range = (from: number, to: number): number[] =>
 function calibrated({ weights, bias }: Plane, low: number, high: number, threshold: number): Plane {
   const scale = 1 / Math.max(high - low, 0.1);
   return { weights: scaled(weights, scale), bias: (bias - low) * scale - threshold };
+}
+
+/**
+ * Each hop as the mean of itself and its neighbours. A plane fitted to blurred windows, and then blurred itself,
+ * minds less when exactly each sound comes, which is where speakers differ most.
+ */
+function blurred(window: Float32Array): Float32Array {
+  const sums = window.slice();
+  for (let i = EMBEDDING_SIZE; i < window.length; i++) {
+    sums[i] += window[i - EMBEDDING_SIZE];
+    sums[i - EMBEDDING_SIZE] += window[i];
+  }
+  return scaled(sums, 1 / 3);
 }
 
 class HeadFitter {
@@ -60,17 +81,18 @@ class HeadFitter {
     const allEnds = range(windowHops, background.length / EMBEDDING_SIZE);
     const negatives = new Set(Array.from({ length: RANDOM_NEGATIVES }, () => chance.pick(allEnds)));
     for (let round = 1; ; round++) {
-      const fit = this.startFit(WORD_COST);
-      for (const end of negatives) fit.add(this.window(background, end), -1, BACKGROUND_COST);
+      const fit = this.startFit(this.wordWindows().map(blurred), WORD_COST);
+      for (const end of negatives) fit.add(blurred(this.window(background, end)), -1, BACKGROUND_COST);
       fit.fit(PASSES);
-      const values = allEnds.map((end) => valueAt(fit, background, end));
+      const plane = { weights: blurred(fit.weights), bias: fit.bias };
+      const values = allEnds.map((end) => valueAt(plane, background, end));
       this.wordEnds = this.cuesOf('word').map(({ phraseEnd, end }) => {
         const usual = Math.round(phraseEnd) + TAIL_HOPS;
-        return this.bestFirst([fit], range(usual - SLIDE_HOPS, Math.min(end, usual + SLIDE_HOPS)))[0];
+        return this.bestFirst([plane], range(usual - SLIDE_HOPS, Math.min(end, usual + SLIDE_HOPS)))[0];
       });
       if (round === ROUNDS) {
-        const high = this.meanAt(fit, this.wordEnds);
-        return calibrated(fit, quantile(values, BACKGROUND_QUANTILE), high, threshold);
+        const high = this.meanAt(plane, this.wordEnds);
+        return calibrated(plane, quantile(values, BACKGROUND_QUANTILE), high, threshold);
       }
       const hard = quantile(values, 1 - (round * HARD_NEGATIVES) / values.length);
       allEnds.forEach((end, i) => values[i] >= hard && negatives.add(end));
@@ -87,7 +109,7 @@ class HeadFitter {
   /** Tells the word from the windows that end at `ends`. */
   fitGuard(ends: number[], threshold: number): Plane {
     const { embeddings } = this.rehearsal;
-    const fit = this.startFit(GUARD_COST);
+    const fit = this.startFit(this.wordWindows(), GUARD_COST);
     for (const end of ends) fit.add(this.window(embeddings, end), -1, GUARD_COST / ends.length);
     fit.fit(2 * PASSES);
     return calibrated(fit, this.meanAt(fit, ends), this.meanAt(fit, this.wordEnds), threshold);
@@ -102,12 +124,14 @@ class HeadFitter {
       .map(({ end }) => end);
   }
 
-  private startFit(wordCost: number): LinearFit {
+  private startFit(wordWindows: Float32Array[], wordCost: number): LinearFit {
     const fit = new LinearFit(this.windowHops * EMBEDDING_SIZE, this.chance);
-    for (const end of this.wordEnds) {
-      fit.add(this.window(this.rehearsal.embeddings, end), 1, wordCost / this.wordEnds.length);
-    }
+    for (const window of wordWindows) fit.add(window, 1, wordCost / wordWindows.length);
     return fit;
+  }
+
+  private wordWindows(): Float32Array[] {
+    return this.wordEnds.map((end) => this.window(this.rehearsal.embeddings, end));
   }
 
   private cuesOf(role: Role): Cue[] {
@@ -123,26 +147,23 @@ class HeadFitter {
   }
 }
 
-/**
- * Learns a word from its rehearsal, against embeddings of speech and noise that do not hold it. On the scale
- * of `threshold`, the background's 99.9th percentile is 0 and the mean of the word's scenes is 1.
- */
+/** Learns a word from its rehearsal, against embeddings of speech and noise that do not hold it. */
 export function fitHead(
   rehearsal: Rehearsal,
   background: Float32Array,
-  threshold: number,
+  thresholds: Thresholds,
   chance: Chance,
 ): WordHead {
   const fitter = new HeadFitter(rehearsal, background, chance);
   const raise = clamp((SHORT_HOPS - rehearsal.phraseHops) * RAISE_PER_HOP, 0, MAX_RAISE);
-  const match = fitter.fitMatch(threshold + raise);
+  const match = fitter.fitMatch(thresholds.match + raise);
   const halves: Role[] = ['opening', 'ending'];
   const guards = halves.map((role) => fitter.fitGuard(fitter.temptations(match, role), HALF_THRESHOLD));
   const rivals = fitter.temptations(match, 'rival');
   const worstCount = Math.max(MIN_WORST_RIVALS, WORST_RIVALS_SHARE * rivals.length);
   for (let i = 0; i < RIVAL_GUARDS && rivals.length > 0; i++) {
     const worst = fitter.bestFirst([match, ...guards], rivals).slice(0, worstCount);
-    guards.push(fitter.fitGuard(worst, RIVAL_THRESHOLD));
+    guards.push(fitter.fitGuard(worst, thresholds.rival));
   }
   return { match, guards };
 }

@@ -18,11 +18,11 @@ const FADE_SAMPLES = 80;
 
 type Range = [low: number, high: number];
 const VOICE_RATIO: Range = [0.85, 1.18];
-const PACE_RATIO: Range = [0.8, 1.3];
+const PACE_RATIO: Range = [0.72, 1.5];
 const LEVEL_DBFS: Range = [-48, -14];
 /** Most scenes are hard ones: a word learned in echo and noise is found without them too. */
 const [ECHO_SHARE, NOISY_SHARE] = [0.6, 0.65];
-const NOISY_SNR_DB: Range = [2, 18];
+const NOISY_SNR_DB: Range = [0, 16];
 const QUIET_SNR_DB: Range = [18, 55];
 const SECOND_NOISE_SNR_DB: Range = [25, 60];
 const RIPPLE_DB = 7;

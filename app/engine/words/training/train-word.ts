@@ -1,9 +1,9 @@
-import { median } from '../../dsp/numbers';
+import { clamp, median } from '../../dsp/numbers';
 import { ANALYSIS_RATE } from '../../features/audio-16k';
 import type { WordHead } from '../word-head';
 import type { Embedder } from '../word-model';
 import { Chance } from './chance';
-import { fitHead } from './fit-head';
+import { fitHead, type Thresholds } from './fit-head';
 import { rehearse } from './rehearsal';
 
 const SEED = 1;
@@ -18,8 +18,7 @@ export interface Training {
   rivals: Float32Array[];
   /** Scenes of the word itself. The time taken goes with this. */
   sceneCount: number;
-  /** From 0, where the background starts to fire it, to 1, where half of its own scenes do not. */
-  threshold: number;
+  thresholds: Thresholds;
   embedder: Embedder;
   background: Float32Array;
   onProgress?: (share: number) => void;
@@ -27,7 +26,7 @@ export interface Training {
 
 /** The one way in which words are learned, whether spoken, typed or built in. */
 export async function trainWord(training: Training): Promise<WordHead> {
-  const { phrases, rivals, sceneCount, threshold, embedder, background, onProgress } = training;
+  const { phrases, rivals, sceneCount, thresholds, embedder, background, onProgress } = training;
   const seconds = median(phrases.map(({ length }) => length)) / ANALYSIS_RATE;
   const share = (part: number): number =>
     Math.ceil(part * sceneCount * Math.min(1, (1 + USUAL_PHRASE_SECONDS) / (1 + seconds)));
@@ -35,12 +34,12 @@ export async function trainWord(training: Training): Promise<WordHead> {
     word: share(1),
     opening: share(0.25),
     ending: share(0.25),
-    rival: Math.min(share(0.6), 16 * rivals.length),
+    rival: clamp(share(0.6), 2 * rivals.length, 16 * rivals.length),
   };
   const rehearsal = await rehearse({ phrases, rivals, scenes }, embedder, new Chance(SEED), (done) =>
     onProgress?.(done * REHEARSAL_SHARE),
   );
-  const head = fitHead(rehearsal, background, threshold, new Chance(SEED));
+  const head = fitHead(rehearsal, background, thresholds, new Chance(SEED));
   onProgress?.(1);
   return head;
 }
