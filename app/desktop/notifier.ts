@@ -6,7 +6,11 @@ const MAX_KEPT = 30;
 
 export function electronNotifier(onClick: () => void): Notifier {
   const shown = new Map<string, Notification>();
-  return async ({ title, body, urgency, tag }) => {
+  const close = (tag: string): void => {
+    shown.get(tag)?.close();
+    shown.delete(tag);
+  };
+  const show: Notifier['show'] = async ({ title, body, urgency, tag }) => {
     if (!app.isReady()) await app.whenReady();
     if (!Notification.isSupported()) throw new Error('this desktop has no notification service');
     // Earshot plays its own sounds, which it knows how to keep out of the microphone.
@@ -17,8 +21,7 @@ export function electronNotifier(onClick: () => void): Notifier {
       silent: true,
       timeoutType: urgency === 'critical' ? 'never' : 'default',
     });
-    shown.get(tag)?.close();
-    shown.delete(tag);
+    close(tag);
     shown.set(tag, notification);
     for (const oldTag of [...shown.keys()].slice(0, -MAX_KEPT)) shown.delete(oldTag);
     await new Promise<void>((resolve, reject) => {
@@ -28,4 +31,5 @@ export function electronNotifier(onClick: () => void): Notifier {
       notification.show();
     });
   };
+  return { show, close };
 }

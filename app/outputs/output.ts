@@ -92,6 +92,8 @@ export interface Output {
   alert(alert: Alert): void;
   /** Every detection of this listener, wherever its alerts go. */
   heard?(detection: Alert): void;
+  /** Somebody has answered the urgent alerts. */
+  acknowledged?(): void;
   notice?(notice: Notice): void;
   factsChanged?(facts: ListenerFacts): void;
   /** The computer has woken, and connections may be dead. */

@@ -90,7 +90,16 @@ linuxTest(
     for (const args of [['init'], ['add', '.'], ['commit', '-m', 'Test']])
       await run(repository, ...git, ...args);
 
-    await run(prefix, 'npm', 'install', '--global', '--install-links', '--prefix', prefix, `git+${pathToFileURL(repository)}`);
+    await run(
+      prefix,
+      'npm',
+      'install',
+      '--global',
+      '--install-links',
+      '--prefix',
+      prefix,
+      `git+${pathToFileURL(repository)}`,
+    );
     await expectToWork(join(prefix, 'bin/earshot'));
   },
   TIMEOUT_MS,

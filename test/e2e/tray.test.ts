@@ -27,28 +27,31 @@ linuxTest('a sound becomes one notification with its time and level, with the wi
   expect(stage.titles()).toHaveLength(1);
 });
 
-linuxTest('a notification service that hangs holds nothing up; a click on a notification shows the window', async () => {
-  const stage = await onStage({ settings: { 'detectors.loud.cooldownSeconds': 0 } });
-  const app = await stage.launch(['--hidden']);
-  await stage.untilState('listening');
-  stage.desktop.hangNotifications(true);
-  await stage.room.play(burst());
-  await stage.untilStatus(({ sounding }) => sounding.length === 1);
-  const { state, outputs } = await stage.untilStatus(
-    ({ outputs }) => outputs.notification.condition === 'failing',
-  );
-  expect([state, outputs.notification.summary]).toEqual([
-    'listening',
-    expect.stringContaining('did not answer'),
-  ]);
+linuxTest(
+  'a notification service that hangs holds nothing up; a click on a notification shows the window',
+  async () => {
+    const stage = await onStage({ settings: { 'detectors.loud.cooldownSeconds': 0 } });
+    const app = await stage.launch(['--hidden']);
+    await stage.untilState('listening');
+    stage.desktop.hangNotifications(true);
+    await stage.room.play(burst());
+    await stage.untilStatus(({ sounding }) => sounding.length === 1);
+    const { state, outputs } = await stage.untilStatus(
+      ({ outputs }) => outputs.notification.condition === 'failing',
+    );
+    expect([state, outputs.notification.summary]).toEqual([
+      'listening',
+      expect.stringContaining('did not answer'),
+    ]);
 
-  stage.desktop.hangNotifications(false);
-  await stage.room.play(burst());
-  await stage.untilStatus(({ outputs }) => outputs.notification.condition === 'ready');
-  expect(app.windows()).toEqual([]);
-  stage.desktop.clickNotification(stage.desktop.notifications.length);
-  await (await app.firstWindow()).getByRole('heading', { name: 'Listening' }).waitFor();
-});
+    stage.desktop.hangNotifications(false);
+    await stage.room.play(burst());
+    await stage.untilStatus(({ outputs }) => outputs.notification.condition === 'ready');
+    expect(app.windows()).toEqual([]);
+    stage.desktop.clickNotification(stage.desktop.notifications.length);
+    await (await app.firstWindow()).getByRole('heading', { name: 'Listening' }).waitFor();
+  },
+);
 
 linuxTest('the menu pauses, mutes, follows a mute made elsewhere, snoozes and quits', async () => {
   const stage = await onStage();

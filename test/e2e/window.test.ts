@@ -154,6 +154,9 @@ linuxTest(
         .catch(() => undefined),
     ]);
     expect((await stage.status()).unacknowledged).toEqual([]);
+    await expect
+      .poll(() => stage.desktop.openNotifications().map(({ summary }) => summary))
+      .not.toContain('Siren');
   },
 );
 

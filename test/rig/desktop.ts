@@ -43,6 +43,7 @@ export async function startDesktop({ hasTray = true, forAnyUser = false } = {}) 
   const busAddress = await firstLineOf('dbus-daemon', [`--config-file=${config}`, '--print-address']);
   const bus = dbus.sessionBus({ busAddress });
   const notifications: { summary: string; body: string; hints: object; arrivedAtMs: number }[] = [];
+  const closedIds = new Set<number>();
   let isHung = false;
   let item: [name: string, path: string] | undefined;
 
@@ -64,6 +65,7 @@ export async function startDesktop({ hasTray = true, forAnyUser = false } = {}) 
       case 'GetServerInformation':
         return reply('ssss', 'rig', 'earshot', '1', '1.2');
       case 'CloseNotification':
+        closedIds.add(body[0]);
         return reply();
       case 'RegisterStatusNotifierItem':
         item = body[0].startsWith('/') ? [message.sender, body[0]] : [body[0], '/StatusNotifierItem'];
@@ -108,6 +110,8 @@ export async function startDesktop({ hasTray = true, forAnyUser = false } = {}) 
   return {
     env: { DISPLAY: `:${display}`, WAYLAND_DISPLAY: '', DBUS_SESSION_BUS_ADDRESS: busAddress },
     notifications,
+    /** Those that the app has not taken back. */
+    openNotifications: () => notifications.filter((_, index) => !closedIds.has(index + 1)),
     /** While it hangs, the notification server answers nothing. */
     hangNotifications: (hangs: boolean) => void (isHung = hangs),
     clickNotification: (id: number) =>

@@ -69,6 +69,7 @@ export class Alerter extends EventEmitter<{ alert: [Alert]; notice: [Notice]; ch
   acknowledge(): void {
     clearTimeout(this.repeatTimer);
     this.repeatTimer = undefined;
+    this.hub.each((output) => output.acknowledged?.());
     this.pending.clear();
     this.emit('change');
   }

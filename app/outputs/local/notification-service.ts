@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import dbus, { type Message, type MessageBus } from 'dbus-native';
 import { APP_ID } from '../../settings/autostart-entry';
 import { distPath } from '../../settings/bundle-paths';
-import type { SystemNotification } from './notification';
+import type { Notifier, SystemNotification } from './notification';
 
 const SERVICE = 'org.freedesktop.Notifications';
 const PATH = '/org/freedesktop/Notifications';
@@ -22,7 +22,7 @@ function explain(error: unknown): string {
  * A Linux desktop's notification service, over the session bus. Electron's own notifications wait for it
  * on the main thread, so a service that hangs would hold up every other alert.
  */
-export class NotificationService {
+export class NotificationService implements Notifier {
   private bus?: MessageBus;
   /** The service's numbers for the notifications that are on show, by tag. */
   private readonly shown = new Map<string, number>();
@@ -35,10 +35,8 @@ export class NotificationService {
   }
 
   async show({ title, body, urgency, tag }: SystemNotification): Promise<void> {
-    const earlier = this.shown.get(tag);
     // Some servers do not show a replacement once the first has expired, so this is a close and a new one.
-    if (earlier !== undefined) this.call('CloseNotification', 'u', [earlier]).catch(() => undefined);
-    this.shown.delete(tag);
+    this.close(tag);
     const hints = [
       ['urgency', ['y', URGENCY_BYTES[urgency]]],
       ['desktop-entry', ['s', APP_ID]],
@@ -57,6 +55,12 @@ export class NotificationService {
     ]);
     this.shown.set(tag, id);
     for (const oldTag of [...this.shown.keys()].slice(0, -MAX_REMEMBERED)) this.shown.delete(oldTag);
+  }
+
+  close(tag: string): void {
+    const id = this.shown.get(tag);
+    if (id !== undefined) this.call('CloseNotification', 'u', [id]).catch(() => undefined);
+    this.shown.delete(tag);
   }
 
   private async call<T>(member: string, signature: string, body: unknown[]): Promise<T> {

@@ -10,8 +10,12 @@ export interface SystemNotification {
   tag: string;
 }
 
-/** Rejects when the notification cannot be shown. */
-export type Notifier = (notification: SystemNotification) => Promise<unknown>;
+export interface Notifier {
+  /** Rejects when the notification cannot be shown. */
+  show(notification: SystemNotification): Promise<unknown>;
+  /** Takes a notification off the screen, if it is still there. */
+  close?(tag: string): void;
+}
 
 export const NOTIFICATION_OUTPUT = 'notification';
 const URGENCY = { quiet: 'low', normal: 'normal', urgent: 'critical' } as const;
@@ -24,6 +28,8 @@ function asBody(text: string): string {
 
 class NotificationOutput implements Output {
   private failure?: string;
+  /** These never expire by themselves. */
+  private readonly urgent = new Map<string, Promise<void>>();
 
   constructor(
     private readonly notifier: Notifier,
@@ -33,7 +39,13 @@ class NotificationOutput implements Output {
   configure(): void {}
 
   alert(alert: Alert): void {
-    this.test(alert).catch(() => undefined);
+    const showing = this.test(alert).catch(() => undefined);
+    if (alert.priority === 'urgent') this.urgent.set(alert.id, showing);
+  }
+
+  acknowledged(): void {
+    for (const [tag, showing] of this.urgent) void showing.then(() => this.notifier.close?.(tag));
+    this.urgent.clear();
   }
 
   notice({ kind, title, body }: Notice): void {
@@ -62,7 +74,7 @@ class NotificationOutput implements Output {
 
   private async show(notification: SystemNotification): Promise<void> {
     try {
-      await this.notifier({ ...notification, body: asBody(notification.body) });
+      await this.notifier.show({ ...notification, body: asBody(notification.body) });
       this.failure = undefined;
     } catch (error) {
       this.failure = `Notifications cannot be shown: ${messageOf(error).trim().split('\n').at(-1)}`;

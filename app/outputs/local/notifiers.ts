@@ -20,7 +20,10 @@ export function linuxNotifier(onClick?: () => void): Notifier | undefined {
   );
   // The first notification reports a failure to load.
   service.catch(() => undefined);
-  return async (notification) => (await service).show(notification);
+  return {
+    show: async (notification) => (await service).show(notification),
+    close: (tag) => void service.then((loaded) => loaded.close(tag)).catch(() => undefined),
+  };
 }
 
 const APPLE_SCRIPT = [
@@ -32,8 +35,8 @@ const APPLE_SCRIPT = [
 /** For `earshot listen` in a desktop session, where there is no Electron to ask. */
 export function commandLineNotifier(): Notifier | undefined {
   if (process.platform === 'darwin') {
-    return ({ title, body }) =>
-      runTool('osascript', [...APPLE_SCRIPT.flatMap((line) => ['-e', line]), '--', title, body]);
+    const script = APPLE_SCRIPT.flatMap((line) => ['-e', line]);
+    return { show: ({ title, body }) => runTool('osascript', [...script, '--', title, body]) };
   }
   return process.env.DISPLAY || process.env.WAYLAND_DISPLAY ? linuxNotifier() : undefined;
 }
