@@ -13,6 +13,7 @@ import {
 
 /** Sound that has waited this long is dropped: a late alert is worth less than the next one on time. */
 const MAX_WAIT_MS = 1500;
+const TIMER_SLACK_MS = 10;
 const MAX_WAIT_WHILE_LOADING_MS = 8000;
 const LOAD_TIMEOUT_MS = 30_000;
 const CAUGHT_UP_MS = 2000;
@@ -42,6 +43,7 @@ export class Lane {
   private droppedAt = -Infinity;
   private crashes = { count: 0, at: -Infinity };
   private timer?: NodeJS.Timeout;
+  private deadline?: NodeJS.Timeout;
 
   constructor(
     readonly setup: Omit<WorkerSetup, 'counters'>,
@@ -68,6 +70,12 @@ export class Lane {
     const now = performance.now();
     this.supervise(now);
     if (!this.worker) return;
+    // In a quiet room the next batch may come long after the oldest has waited too long.
+    clearTimeout(this.deadline);
+    if (this.isReady && this.waiting.length > 0) {
+      const leftMs = this.waiting[0].sentAt + MAX_WAIT_MS + TIMER_SLACK_MS - now;
+      this.deadline = setTimeout(() => this.supervise(performance.now()), Math.max(0, leftMs));
+    }
     this.waiting.push({ number: ++this.sentCount, sentAt: now });
     this.send({ type: 'batch', number: this.sentCount, batch, wantsReadings });
   }
@@ -79,6 +87,7 @@ export class Lane {
   async stop(): Promise<void> {
     const { worker } = this;
     clearTimeout(this.timer);
+    clearTimeout(this.deadline);
     this.worker = this.readyAt = undefined;
     await worker?.terminate();
   }
