@@ -82,11 +82,11 @@ export class Resampler {
   process(chunk: Float32Array): Float32Array {
     if (this.fromRate === this.toRate) return chunk;
     const count = this.outputsFrom(chunk.length);
-    if (this.output.length !== count) this.output = new Float32Array(count);
+    if (this.output.length < count) this.output = new Float32Array(count);
     for (let start = 0, written = 0; start < chunk.length; start += PIECE_SAMPLES) {
       written += this.filter(chunk.subarray(start, start + PIECE_SAMPLES), written);
     }
-    return this.output;
+    return this.output.subarray(0, count);
   }
 
   private outputsFrom(sampleCount: number): number {

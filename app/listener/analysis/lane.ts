@@ -73,8 +73,8 @@ export class Lane {
     // In a quiet room the next batch may come long after the oldest has waited too long.
     clearTimeout(this.deadline);
     if (this.isReady && this.waiting.length > 0) {
-      const leftMs = this.waiting[0].sentAt + MAX_WAIT_MS + TIMER_SLACK_MS - now;
-      this.deadline = setTimeout(() => this.supervise(performance.now()), Math.max(0, leftMs));
+      const leftMs = MAX_WAIT_MS + TIMER_SLACK_MS - this.waitedMs(now);
+      this.deadline = setTimeout(() => this.supervise(performance.now()), leftMs);
     }
     this.waiting.push({ number: ++this.sentCount, sentAt: now });
     this.send({ type: 'batch', number: this.sentCount, batch, wantsReadings });
@@ -123,12 +123,17 @@ export class Lane {
     this.send(this.configuration);
   }
 
+  /** How long the oldest batch has waited, not counting the time that the worker took to load. */
+  private waitedMs(now: number): number {
+    return now - Math.max(this.waiting.at(0)?.sentAt ?? now, this.readyAt ?? 0);
+  }
+
   private supervise(now: number): void {
     if (!this.worker) return;
     const done = Atomics.load(this.counters, BATCHES_DONE);
     if (done !== this.progress.done) this.progress = { done, at: now };
     while (this.waiting.length > 0 && this.waiting[0].number <= done) this.waiting.shift();
-    const waitedMs = now - Math.max(this.waiting.at(0)?.sentAt ?? now, this.readyAt ?? 0);
+    const waitedMs = this.waitedMs(now);
 
     if (this.isReady && waitedMs > MAX_WAIT_MS && now - this.progress.at > MAX_WAIT_MS) {
       this.replace('stopped answering');
